@@ -1,0 +1,1 @@
+"""Bots, tournaments and benchmarks."""

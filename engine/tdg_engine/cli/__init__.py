@@ -1,0 +1,9 @@
+"""`tdg-engine`. Each command has a module here, and imports numba only when it runs."""
+
+from tdg_engine.console import make_app, run
+
+app = make_app("Backgammon hints, rollouts, match analysis and training.")
+
+
+def main() -> None:
+    run(app)

@@ -1,0 +1,1 @@
+"""What a position is worth: nets, Pubeval, the bearoff table and match equities."""

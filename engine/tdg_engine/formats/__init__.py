@@ -1,0 +1,1 @@
+"""Identifiers and match files. Imports neither numpy nor numba."""

@@ -1,0 +1,1 @@
+"""Training: TD(lambda), minibatch self-play and the papers' experiments."""

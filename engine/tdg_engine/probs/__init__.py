@@ -1,0 +1,1 @@
+"""The PROBS algorithm and its games."""

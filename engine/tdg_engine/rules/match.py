@@ -1,0 +1,289 @@
+"""The one match state machine: actions in, events out, dice passed in."""
+
+from dataclasses import dataclass, field, replace
+from enum import Enum
+
+from tdg_engine.errors import InputError
+from tdg_engine.rules import actions, events
+from tdg_engine.rules.actions import Action
+from tdg_engine.rules.cube import MAX_CUBE, MatchView, Owner
+from tdg_engine.rules.dice import Roll
+from tdg_engine.rules.events import Ending, Event
+from tdg_engine.rules.plays import Play, check_steps
+from tdg_engine.rules.position import Position
+
+
+@dataclass(frozen=True, slots=True)
+class Rules:
+    length: int = 0  # 0 is a money session, which never ends by itself
+    crawford: bool = True
+    cubeless: bool = False
+    jacoby: bool = False  # money only, as are the next two
+    redoubles: int = 0  # instant ones allowed per double: 1 for beavers, 2 for raccoons too
+    automatic_doubles: bool = False  # a tied opening roll turns the cube
+
+
+class Phase(Enum):
+    OPENING = "opening"  # before a game; the last game's final position is still shown
+    ROLLING = "rolling"  # `turn` may double or roll
+    MOVING = "moving"
+    DOUBLED = "doubled"
+    OVER = "over"
+
+
+class Refusal(Enum):
+    MATCH_OVER = "the match is over"
+    NO_GAME = "no game is in progress"
+    GAME_IN_PROGRESS = "a game is already in progress"
+    NOT_YOUR_TURN = "it is not your turn"
+    ALREADY_ROLLED = "the dice have already been rolled"
+    NOT_ROLLED = "the dice have not been rolled"
+    DOUBLE_PENDING = "a double is waiting for its answer"
+    RESIGNATION_PENDING = "a resignation is waiting for its answer"
+    NOTHING_TO_ANSWER = "there is no double or resignation to answer"
+    NOT_YOUR_CUBE = "your opponent owns the cube"
+    CRAWFORD = "there is no doubling in the Crawford game"
+    NO_CUBE = "the cube cannot be turned in this game"
+    NO_REDOUBLE = "an instant redouble is not allowed"
+    BAD_LEVEL = "a resignation is of a single game, a gammon or a backgammon"
+
+
+class IllegalActionError(InputError):
+    def __init__(self, refusal: Refusal) -> None:
+        super().__init__(refusal)
+        self.refusal = refusal
+
+    def __str__(self) -> str:
+        return self.refusal.value
+
+
+_Outcome = tuple["Match", list[Event]]
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    """A match at one instant. It never changes: `apply` returns the next instant."""
+
+    rules: Rules = Rules()
+    score: tuple[int, int] = (0, 0)  # by seat
+    phase: Phase = Phase.OPENING
+    turn: int = 0
+    position: Position = field(default_factory=Position.start)  # seen by `turn`
+    roll: Roll | None = None
+    cube: int = 1
+    cube_owner: int | None = None
+    redoubled: int = 0  # instant redoubles made since the pending double
+    resignation: actions.Resign | None = None
+    crawford: bool = False  # this game, or in OPENING the next, is the Crawford game
+    post_crawford: bool = False
+    games_played: int = 0
+
+    @classmethod
+    def start(
+        cls, rules: Rules, score: tuple[int, int] = (0, 0), post_crawford: bool = False
+    ) -> "Match":
+        """A new match, or one taken up between games at `score`."""
+        crawford = not post_crawford and _crawford_is_due(rules, score)
+        return cls(rules, score, crawford=crawford, post_crawford=post_crawford)
+
+    @property
+    def to_act(self) -> int | None:
+        """The seat that the match is waiting for; None when it needs an opening roll or is over."""
+        if self.resignation:
+            return 1 - self.resignation.seat
+        if self.phase is Phase.DOUBLED:
+            return self.turn if self.redoubled % 2 else 1 - self.turn
+        return self.turn if self.phase in (Phase.ROLLING, Phase.MOVING) else None
+
+    @property
+    def winner(self) -> int | None:
+        return int(self.score[1] > self.score[0]) if self.phase is Phase.OVER else None
+
+    @property
+    def may_double(self) -> bool:
+        """Whether `turn` could double now."""
+        return self.phase is Phase.ROLLING and not self.resignation and not self._cube_refusal()
+
+    @property
+    def may_redouble(self) -> bool:
+        """Whether the pending double could be answered by an instant redouble."""
+        return (
+            self.phase is Phase.DOUBLED
+            and not self.rules.length
+            and self.redoubled < self.rules.redoubles
+            and 2 * self.cube < MAX_CUBE
+        )
+
+    def position_for(self, seat: int) -> Position:
+        return self.position if seat == self.turn else self.position.flipped()
+
+    def view(self, seat: int) -> MatchView:
+        rules, owner = self.rules, self.cube_owner
+        return MatchView(
+            position=self.position_for(seat),
+            on_roll=seat == self.turn,
+            cube=self.cube,
+            owner=Owner.CENTRE if owner is None else Owner.ME if owner == seat else Owner.OPPONENT,
+            length=rules.length,
+            score=(self.score[seat], self.score[1 - seat]),
+            crawford=self.crawford,
+            jacoby=rules.jacoby and not rules.length,
+            beavers=rules.redoubles > self.redoubled and not rules.length,
+            cubeless=rules.cubeless,
+        )
+
+    def points_for(self, level: int) -> int:
+        """What a single game (1), a gammon (2) or a backgammon (3) would score now."""
+        rules = self.rules
+        if rules.jacoby and not (rules.length or rules.cubeless) and self.cube_owner is None:
+            return self.cube
+        return self.cube * level
+
+    def apply(self, action: Action) -> _Outcome:
+        """The match after `action`, and what happened.
+
+        Raises `IllegalActionError`, or `IllegalPlayError` for the steps of a `Move`.
+        """
+        if self.phase is Phase.OVER:
+            raise IllegalActionError(Refusal.MATCH_OVER)
+        match action:
+            case actions.Throw(seat, roll):
+                self._require_turn(seat, Phase.ROLLING)
+                return replace(self, phase=Phase.MOVING, roll=roll), [events.Rolled(seat, roll)]
+            case actions.Move(seat, steps):
+                self._require_turn(seat, Phase.MOVING)
+                assert self.roll
+                return self._end_turn(check_steps(self.position, self.roll, steps))
+            case actions.OpeningRoll(roll):
+                return self._open(roll)
+            case actions.Double(seat):
+                return self._double(seat)
+            case actions.Redouble(seat):
+                return self._redouble(seat)
+            case actions.Resign():
+                return self._resign(action)
+            case actions.Accept(seat):
+                return self._accept(seat)
+            case actions.Reject(seat):
+                return self._reject(seat)
+            case actions.Place(seat, result):
+                self._require_turn(seat, Phase.MOVING)
+                return self._end_turn(Play((), result))
+            case actions.Award(seat, points):
+                return self._end_game(seat, points, Ending.AWARDED)
+            case actions.Forfeit(seat):
+                needed = self.rules.length - self.score[1 - seat]
+                points = needed if self.rules.length else self.cube
+                return self._end_game(1 - seat, points, Ending.FORFEITED)
+
+    def _require_quiet_game(self) -> None:
+        if self.phase is Phase.OPENING:
+            raise IllegalActionError(Refusal.NO_GAME)
+        if self.resignation:
+            raise IllegalActionError(Refusal.RESIGNATION_PENDING)
+        if self.phase is Phase.DOUBLED:
+            raise IllegalActionError(Refusal.DOUBLE_PENDING)
+
+    def _require_turn(self, seat: int, phase: Phase) -> None:
+        self._require_quiet_game()
+        if seat != self.turn:
+            raise IllegalActionError(Refusal.NOT_YOUR_TURN)
+        if self.phase is not phase:
+            rolled = self.phase is Phase.MOVING
+            raise IllegalActionError(Refusal.ALREADY_ROLLED if rolled else Refusal.NOT_ROLLED)
+
+    def _require_offer_to(self, seat: int) -> None:
+        if not (self.resignation or self.phase is Phase.DOUBLED) or seat != self.to_act:
+            raise IllegalActionError(Refusal.NOTHING_TO_ANSWER)
+
+    def _cube_refusal(self) -> Refusal | None:
+        if self.crawford:
+            return Refusal.CRAWFORD
+        if self.cube_owner not in (None, self.turn):
+            return Refusal.NOT_YOUR_CUBE
+        if self.rules.cubeless or self.rules.length == 1 or self.cube >= MAX_CUBE:
+            return Refusal.NO_CUBE
+        return None
+
+    def _open(self, roll: Roll) -> _Outcome:
+        if self.phase is not Phase.OPENING:
+            raise IllegalActionError(Refusal.GAME_IN_PROGRESS)
+        if roll.is_double:
+            turned = (
+                self.rules.automatic_doubles and not self.rules.length and not self._cube_refusal()
+            )
+            cube = self.cube * 2 if turned else self.cube
+            return replace(self, cube=cube), [events.OpeningTied(roll, cube, turned)]
+        seat = int(roll.second > roll.first)
+        opened = replace(self, phase=Phase.MOVING, turn=seat, position=Position.start(), roll=roll)
+        return opened, [events.Opened(seat, roll)]
+
+    def _end_turn(self, play: Play) -> _Outcome:
+        moved = events.Moved(self.turn, play)
+        if level := play.result.win_level():
+            finished = replace(self, position=play.result)
+            after, ending = finished._end_game(self.turn, self.points_for(level), Ending.BORNE_OFF)
+            return after, [moved, *ending]
+        passed = replace(
+            self, phase=Phase.ROLLING, turn=1 - self.turn, position=play.result.flipped(), roll=None
+        )
+        return passed, [moved]
+
+    def _double(self, seat: int) -> _Outcome:
+        self._require_turn(seat, Phase.ROLLING)
+        if refusal := self._cube_refusal():
+            raise IllegalActionError(refusal)
+        return replace(self, phase=Phase.DOUBLED), [events.Doubled(seat, 2 * self.cube)]
+
+    def _redouble(self, seat: int) -> _Outcome:
+        self._require_offer_to(seat)
+        if not self.may_redouble:
+            raise IllegalActionError(Refusal.NO_REDOUBLE)
+        after = replace(
+            self, cube=2 * self.cube, cube_owner=1 - self.turn, redoubled=self.redoubled + 1
+        )
+        return after, [events.Doubled(seat, 2 * after.cube, instant=True)]
+
+    def _resign(self, offer: actions.Resign) -> _Outcome:
+        self._require_quiet_game()
+        if offer.level not in (1, 2, 3):
+            raise IllegalActionError(Refusal.BAD_LEVEL)
+        offered = events.ResignationOffered(offer.seat, self.points_for(offer.level))
+        return replace(self, resignation=offer), [offered]
+
+    def _accept(self, seat: int) -> _Outcome:
+        self._require_offer_to(seat)
+        if self.resignation:
+            return self._end_game(seat, self.points_for(self.resignation.level), Ending.RESIGNED)
+        # However many redoubles follow, the cube stays with the player who was first doubled.
+        after = replace(
+            self, phase=Phase.ROLLING, cube=2 * self.cube, cube_owner=1 - self.turn, redoubled=0
+        )
+        return after, [events.Took(seat, after.cube, instant=self.redoubled > 0)]
+
+    def _reject(self, seat: int) -> _Outcome:
+        self._require_offer_to(seat)
+        if self.resignation:
+            return replace(self, resignation=None), [events.ResignationRejected(seat)]
+        return self._end_game(1 - seat, self.cube, Ending.DROPPED)
+
+    def _end_game(self, seat: int, points: int, ending: Ending) -> _Outcome:
+        score = (self.score[0] + points * (seat == 0), self.score[1] + points * (seat == 1))
+        over = 0 < self.rules.length <= score[seat]
+        post_crawford = self.post_crawford or self.crawford
+        after = Match(
+            self.rules,
+            score,
+            Phase.OVER if over else Phase.OPENING,
+            self.turn,
+            self.position,
+            crawford=not (over or post_crawford) and _crawford_is_due(self.rules, score),
+            post_crawford=post_crawford,
+            games_played=self.games_played + 1,
+        )
+        won = events.GameWon(seat, points, ending)
+        return after, [won, events.MatchWon(seat, score)] if over else [won]
+
+
+def _crawford_is_due(rules: Rules, score: tuple[int, int]) -> bool:
+    return rules.crawford and rules.length > 1 and max(score) == rules.length - 1

@@ -1,0 +1,1 @@
+"""The FIBS wire, both ways."""

@@ -1,0 +1,20 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path_factory, monkeypatch):
+    """No test reads or writes the user's own data."""
+    home = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("TDG_HOME", str(home))
+    monkeypatch.delenv("TDG_PASSWORD", raising=False)
+    return home

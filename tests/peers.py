@@ -1,0 +1,27 @@
+"""Programs and data that some tests need and a user's machine may lack."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+_SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def missing(what):
+    if os.environ.get("CI"):
+        pytest.fail(f"{what} is missing, and CI skips nothing")
+    pytest.skip(f"{what} is missing")
+
+
+def need_program(name):
+    """The path of gnubg, mosquitto or telnet. Debian keeps the first two off PATH."""
+    path = os.pathsep.join([os.environ.get("PATH", ""), "/usr/games", "/usr/sbin"])
+    return shutil.which(name, path=path) or missing(name)
+
+
+def need_data(name):
+    """A file or folder of the reference data, which is kept beside the checkout."""
+    path = _SHARED_DATA / name
+    return path if path.exists() else missing(name)
