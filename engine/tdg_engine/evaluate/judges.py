@@ -1,0 +1,115 @@
+"""Laying out nets and Pubeval for the kernels. A judge serves one thread."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from tdg_engine.evaluate.encodings import ENCODINGS, checker_tables
+from tdg_engine.evaluate.net import PRUNER_ENCODING, Floats, Net, Weights
+from tdg_engine.kernels.board import CHECKERS, LANES, OFF, THEIR_BAR, THEIRS
+from tdg_engine.kernels.forward import COUNTS, OUTPUTS
+from tdg_engine.kernels.judge import FIVE_OUTPUTS, FOUR_OUTPUTS, JUDGE, PUBEVAL, Judge
+from tdg_engine.kernels.records import Record, allocate
+from tdg_engine.kernels.rows import WIDTH_STEP
+
+
+class Pruning(NamedTuple):
+    """The pruning net passes on at most `plays`, within `margin` of its favourite's score.
+
+    Its scores are log odds of being the best play.
+    """
+
+    plays: int
+    margin: float
+
+
+NO_PRUNING = Pruning(0, 0.0)
+WIDE_PRUNING = Pruning(10, 6.0)  # for a play that will really be made
+NARROW_PRUNING = Pruning(4, 2.0)  # for the replies inside a search
+
+
+def plain_judge(kind: int) -> Judge:
+    judge = allocate(JUDGE)
+    judge["kind"], judge["is_money"] = kind, True
+    return judge
+
+
+def net_judge(net: Net, exact: bool = True, pruning: Pruning = WIDE_PRUNING) -> Judge:
+    """Set for cubeless money play. Without `exact`, the net's word is taken on everything."""
+    judge = plain_judge(FOUR_OUTPUTS if net.activation == "sigmoid" else FIVE_OUTPUTS)
+    judge["is_exact"] = exact
+    load_weights(judge, net)
+    set_pruning(judge, pruning)
+    return judge
+
+
+def set_pruning(judge: Judge, pruning: Pruning) -> None:
+    judge["shortlist"], judge["margin"] = pruning if judge["pruner"]["depth"] else NO_PRUNING
+
+
+def load_weights(judge: Judge, net: Net) -> None:
+    """Into a new judge, or one that held a net of the same shape."""
+    judge["net"]["is_sigmoid"] = net.activation == "sigmoid"
+    _lay_out(judge["net"], net.encoding, net.layers)
+    if net.pruner:
+        _lay_out(judge["pruner"], PRUNER_ENCODING, net.pruner)
+
+
+def weight_views(record: Record, like: Weights, memory: Floats | None = None) -> Weights:
+    """A laid-out net's weights without their padding, or the same places in `memory`."""
+    memory = record["weights"] if memory is None else memory
+    views = []
+    for index, (weights, _) in enumerate(like):
+        inputs, units = weights.shape
+        block, biases = memory[record["starts"][index] :], memory[record["biases"][index] :]
+        if index < record["depth"]:
+            matrix = block[: inputs * _padded(units)].reshape(inputs, -1)[:, :units]
+        else:
+            matrix = block[: units * _padded(inputs)].reshape(units, -1)[:, :inputs].T
+        views.append((matrix, biases[:units]))
+    return views
+
+
+def weight_count(record: Record) -> int:
+    """With padding."""
+    return int(record["biases"][record["depth"]]) + WIDTH_STEP
+
+
+def pubeval_judge() -> Judge:
+    """Gerry Tesauro's public-domain linear player, as a score for each lane and count."""
+    published = json.loads(Path(__file__).with_name("pubeval.json").read_text(encoding="utf-8"))
+    n = np.arange(COUNTS)
+    inputs = np.array([n == 1, n >= 2, n == 3, np.maximum(n - 3, 0) / 2])
+    scores = np.zeros((2, LANES, COUNTS))
+    for table, weights in zip(scores, (published["contact"], published["race"]), strict=True):
+        for point in range(1, 25):
+            blot, *mine = weights[5 * (24 - point) :][:5]
+            table[point], table[THEIRS + point, 1] = mine @ inputs, blot
+        table[THEIR_BAR], table[OFF] = weights[120] * n / 2, weights[121] * n / CHECKERS
+    judge = plain_judge(PUBEVAL)
+    judge["net"]["weights"][: scores.size] = scores.ravel()
+    return judge
+
+
+def _padded(units: int) -> int:
+    return -(-units // WIDTH_STEP) * WIDTH_STEP
+
+
+def _lay_out(record: Record, encoding: str, layers: Weights) -> None:
+    record["depth"] = depth = len(layers) - 1
+    start = 0
+    for index, (weights, _) in enumerate(layers):
+        inputs, units = weights.shape
+        size = inputs * _padded(units) if index < depth else OUTPUTS * _padded(inputs)
+        record["starts"][index], record["biases"][index] = start, start + size
+        start += size + _padded(units)
+        if index < depth:
+            record["widths"][index] = _padded(units)
+    for views, arrays in zip(weight_views(record, layers), layers, strict=True):
+        views[0][:], views[1][:] = arrays
+    width, design = record["widths"][0], ENCODINGS[encoding]
+    units_fed, record["checker_amounts"] = checker_tables(encoding)
+    record["checker_rows"] = units_fed * width
+    record["feature_start"] = 2 * design.per_side * width * design.has_features

@@ -1,0 +1,113 @@
+"""A net's weights, and its file."""
+
+from dataclasses import dataclass, field
+from itertools import count, takewhile
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdg_engine.archive import Arrays, damaged, read_archive, write_archive
+from tdg_engine.errors import InputError
+from tdg_engine.evaluate.encodings import ENCODINGS
+from tdg_engine.kernels.forward import MAX_HIDDEN_LAYERS, MAX_WEIGHTS, MAX_WIDTH
+
+Floats: TypeAlias = NDArray[np.float32]
+# For each layer: its weights as (inputs, units), and its biases.
+Weights: TypeAlias = list[tuple[Floats, Floats]]
+
+NET_VERSION = 1
+PRUNER_ENCODING = "deep-raw"
+_MAX_FILE_BYTES = 32 << 20
+_MAX_WEIGHT = 1e6  # far beyond any trained one, and safe from overflow
+
+
+@dataclass(frozen=True, eq=False)
+class Net:
+    """Judges a board from the side that has just moved.
+
+    A sigmoid net has one hidden layer and the papers' four outputs: win, win gammon, lose, lose
+    gammon. A ReLU net has five: win, win gammon, win backgammon, lose gammon, lose backgammon.
+    """
+
+    encoding: str
+    activation: str
+    layers: Weights
+    pruner: Weights = field(default_factory=list)  # ranks one roll's plays, quickly
+    about: dict[str, Any] = field(default_factory=dict)  # recipe, seed, games, measured strength
+
+    def __post_init__(self) -> None:
+        if self.encoding not in ENCODINGS:
+            raise InputError(f"its encoding is not one of {', '.join(ENCODINGS)}")
+        if self.activation == "sigmoid":
+            _check(self.layers, ENCODINGS[self.encoding].inputs, outputs=4, most_hidden=1)
+        elif self.activation == "relu":
+            _check(self.layers, ENCODINGS[self.encoding].inputs, 5, MAX_HIDDEN_LAYERS)
+        else:
+            raise InputError("its activation is neither sigmoid nor relu")
+        if self.pruner:
+            _check(self.pruner, ENCODINGS[PRUNER_ENCODING].inputs, outputs=1, most_hidden=1)
+
+    @property
+    def hidden(self) -> list[int]:
+        return [len(biases) for _, biases in self.layers[:-1]]
+
+    def save(self, path: Path) -> None:
+        header = {"encoding": self.encoding, "activation": self.activation, "about": self.about}
+        arrays = named_arrays("", self.layers) | named_arrays("pruner_", self.pruner)
+        write_archive(path, "net", NET_VERSION, header, arrays)
+
+    @classmethod
+    def load(cls, path: Path) -> "Net":
+        header, arrays = read_archive(path, "net", NET_VERSION, _MAX_FILE_BYTES)
+        try:
+            return cls(
+                str(header["encoding"]),
+                str(header["activation"]),
+                named_layers("", arrays),
+                named_layers("pruner_", arrays),
+                dict(header["about"]),
+            )
+        except KeyError as error:
+            raise damaged(path, f"{error} is missing") from None
+        except (ValueError, TypeError) as error:
+            raise damaged(path, str(error)) from None
+
+
+def named_arrays(prefix: str, layers: Weights) -> Arrays:
+    return {
+        f"{prefix}{part}{index}": array
+        for index, layer in enumerate(layers)
+        for part, array in zip(("weights", "biases"), layer, strict=True)
+    }
+
+
+def named_layers(prefix: str, arrays: Arrays) -> Weights:
+    return [
+        (
+            arrays[f"{prefix}weights{index}"].astype(np.float32, casting="same_kind"),
+            arrays[f"{prefix}biases{index}"].astype(np.float32, casting="same_kind"),
+        )
+        for index in takewhile(lambda index: f"{prefix}weights{index}" in arrays, count())
+    ]
+
+
+def _check(layers: Weights, inputs: int, outputs: int, most_hidden: int) -> None:
+    """Compiled code checks no bounds, so everything that it relies on is checked here."""
+    if not 1 <= len(layers) - 1 <= most_hidden:
+        raise InputError(f"a net of its kind has 1 to {most_hidden} hidden layers")
+    size = 0
+    for weights, biases in layers:
+        if biases.ndim != 1 or weights.shape != (inputs, len(biases)):
+            raise InputError("its layers do not fit together")
+        if not 1 <= len(biases) <= MAX_WIDTH:
+            raise InputError(f"a layer has 1 to {MAX_WIDTH} units")
+        if not all((np.abs(array) < _MAX_WEIGHT).all() for array in (weights, biases)):
+            raise InputError("a weight is enormous or not a number")
+        size += (inputs + 16) * (len(biases) + 16)  # with room for padding
+        inputs = len(biases)
+    if inputs != outputs:
+        raise InputError(f"it has {inputs} outputs where {outputs} are needed")
+    if size > MAX_WEIGHTS:
+        raise InputError(f"a net has at most {MAX_WEIGHTS:,} weights")

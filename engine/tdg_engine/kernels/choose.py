@@ -1,0 +1,117 @@
+"""Choosing a play at 1-ply, by any kind of judge, and whole cubeless games between two judges."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdg_engine.kernels.bearoff import Bearoff
+from tdg_engine.kernels.board import (
+    CHECKERS,
+    OFF,
+    START,
+    Board,
+    Boards,
+    board_at,
+    flipped,
+    is_race,
+    put_board,
+    win_level,
+)
+from tdg_engine.kernels.chance import draw, game_roll
+from tdg_engine.kernels.compile import inline, inner, kernel
+from tdg_engine.kernels.cube import CENTRED, money_equity
+from tdg_engine.kernels.forward import COUNTS
+from tdg_engine.kernels.judge import PUBEVAL, RANDOM, Judge, Turn, best_play, look_at
+from tdg_engine.kernels.moves import HIGH_DIE, LOW_DIE, ROLL_CHANCE, ROLLS, generate, roll_index
+from tdg_engine.kernels.vectors import greater, lowest_bit, without_lowest
+
+PUBEVAL_TABLE = 64 * COUNTS  # a score for each lane and count: contact first, then race
+_ALL_OFF_SCORE = 99999999.0
+
+
+@inline
+def _pubeval_score(judge: Judge, before: Board, after: Board) -> float:
+    if after[OFF] == CHECKERS:
+        return _ALL_OFF_SCORE
+    score, start = 0.0, PUBEVAL_TABLE * is_race(before)
+    lanes = greater(after, 0)
+    while lanes:
+        lane = lowest_bit(lanes)
+        lanes = without_lowest(lanes)
+        score += judge.net.weights[np.uint64(start + lane * COUNTS + after[lane])]
+    return score
+
+
+@inner
+def choose(judge: Judge, table: Bearoff, board: Board, roll: int, turn: Turn, whim: int) -> Board:
+    """The board after the judge's play. `whim` is a random number, for the random player."""
+    if judge.kind == RANDOM:
+        return board_at(judge.plays, whim % generate(board, roll, judge.plays))
+    if judge.kind == PUBEVAL:
+        best, best_score = board, -np.inf
+        for play in range(generate(board, roll, judge.plays)):
+            after = board_at(judge.plays, play)
+            score = _pubeval_score(judge, board, after)
+            if score > best_score:
+                best, best_score = after, score
+        return best
+    look_at(judge, board)
+    return best_play(judge, table, board, roll, turn)[0]
+
+
+@kernel
+def choose_plays(
+    judge: Judge, table: Bearoff, boards: Boards, dice: NDArray[np.int64], owner: int
+) -> None:
+    """Replace each board by the one after the judge's play of that row of `dice`."""
+    for row in range(len(boards)):
+        roll = roll_index(dice[row, 0], dice[row, 1])
+        put_board(boards, row, choose(judge, table, board_at(boards, row), roll, (0, 0, owner), 0))
+
+
+@kernel
+def pubeval_scores(judge: Judge, before: Boards, plays: Boards) -> NDArray[np.float64]:
+    scores = np.empty(len(plays))
+    for play in range(len(plays)):
+        scores[play] = _pubeval_score(judge, board_at(before, 0), board_at(plays, play))
+    return scores
+
+
+@inner
+def _roll_luck(judge: Judge, table: Bearoff, board: Board, thrown: int, opening: bool) -> float:
+    """How much better this roll is than the average, both by the judge's own best plays."""
+    look_at(judge, board)
+    luck = 0.0
+    for roll in range(ROLLS):
+        equity = money_equity(best_play(judge, table, board, roll, (0, 0, CENTRED))[1])
+        chance = (HIGH_DIE[roll] != LOW_DIE[roll]) / 15 if opening else ROLL_CHANCE[roll]
+        luck += equity * ((roll == thrown) - chance)
+    return luck
+
+
+@kernel
+def play_pairs(
+    first: Judge,
+    second: Judge,
+    referee: Judge,
+    table: Bearoff,
+    seeds: NDArray[np.int64],
+    with_luck: bool,
+    points: NDArray[np.int64],
+    luck: NDArray[np.float64],
+) -> None:
+    """Two games for each seed with the same dice, each side opening one; results for `first`."""
+    for pair in range(len(seeds)):
+        dice = draw(seeds[pair], 0)
+        for opener in range(2):
+            board, turn = board_at(START, 0), 0
+            while True:
+                sign = 1 - 2 * (turn + opener & 1)
+                roll = game_roll(dice, turn)
+                if with_luck:
+                    luck[pair, opener] += sign * _roll_luck(referee, table, board, roll, turn == 0)
+                mover = first if sign > 0 else second
+                after = choose(mover, table, board, roll, (0, 0, CENTRED), draw(~dice, turn))
+                if after[OFF] == CHECKERS:
+                    points[pair, opener] = sign * win_level(after)
+                    break
+                board, turn = flipped(after), turn + 1

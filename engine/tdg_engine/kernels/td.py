@@ -1,0 +1,131 @@
+"""TD(lambda) for the papers' nets: one sigmoid layer, four outputs, an update after every move."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdg_engine.kernels.bearoff import Bearoff
+from tdg_engine.kernels.board import CHECKERS, OFF, Board, Boards, board_at, flipped, one_at
+from tdg_engine.kernels.chance import draw, game_roll
+from tdg_engine.kernels.compile import inline, inner, kernel
+from tdg_engine.kernels.cube import CENTRED
+from tdg_engine.kernels.features import FEATURES
+from tdg_engine.kernels.forward import HIDDEN, Net, forward, start_from
+from tdg_engine.kernels.judge import Judge, best_play, look_at
+from tdg_engine.kernels.rows import WIDTH_STEP
+from tdg_engine.kernels.vectors import Array, Vector, filled, load, only, store, with_lane
+
+TD_OUTPUTS = 4  # I win, I win a gammon, they win, they win a gammon
+# Untrained nets can shuffle checkers for a very long time; such a game is given up.
+MAX_TURNS = 10_000
+
+
+@inline
+def _add_scaled(array: Array, offset: int, change: Vector) -> None:
+    store(array, offset, load(array, offset, WIDTH_STEP) + change)
+
+
+@inline
+def _outputs(net: Net, board: Board) -> Vector:
+    """A pass from the empty board, which leaves every input in the net's list."""
+    start_from(net, one_at(0))
+    return forward(net, board)
+
+
+@inner
+def _add_gradient(net: Net, units: int, slopes: Vector, into: Array, offset: int) -> None:
+    """After `_outputs`: add each output sum's gradient, times its lane of `slopes`."""
+    width, start = net.widths[0], net.starts[1]
+    inputs = 2 * CHECKERS + (FEATURES if net.feature_start else 0)
+    for unit in range(0, width, WIDTH_STEP):
+        real = (1 << min(units - unit, WIDTH_STEP)) - 1  # padding must not learn
+        hidden = only(load(net.sums, HIDDEN + unit, WIDTH_STEP), real)
+        blame = filled(0, np.float32, WIDTH_STEP)
+        for output in range(TD_OUTPUTS):
+            place = start + output * width + unit
+            blame += load(net.weights, place, WIDTH_STEP) * slopes[output]
+            _add_scaled(into, offset + place, hidden * slopes[output])
+        blame *= hidden - hidden * hidden
+        _add_scaled(into, offset + net.biases[0] + unit, blame)
+        for entry in range(inputs):
+            _add_scaled(into, offset + net.rows[entry] + unit, blame * net.amounts[entry])
+    _add_scaled(into, offset + net.biases[1], only(slopes, (1 << TD_OUTPUTS) - 1))
+
+
+@inner
+def _learn(
+    net: Net,
+    units: int,
+    board: Board,
+    target: Vector,
+    side: int,
+    rate: float,
+    decay: float,
+    traces: Array,
+) -> None:
+    """Move the outputs for `board`, which `side` has just played to, towards `target`."""
+    outputs = _outputs(net, board)
+    slopes, steps = outputs - outputs * outputs, (target - outputs) * rate
+    if decay == 0:
+        _add_gradient(net, units, slopes * steps, net.weights, 0)
+        return
+    # A trace belongs to one player's win or gammon, whichever output tells of it on this turn.
+    size, swap = traces.shape[1], 2 * side
+    for output in range(TD_OUTPUTS):
+        _add_gradient(net, units, only(slopes, 1 << output), traces, (output ^ swap) * size)
+    for place in range(0, size, WIDTH_STEP):
+        change = filled(0, np.float32, WIDTH_STEP)
+        for output in range(TD_OUTPUTS):
+            trace = load(traces, (output ^ swap) * size + place, WIDTH_STEP)
+            change += trace * steps[output]
+            store(traces, (output ^ swap) * size + place, trace * decay)
+        _add_scaled(net.weights, place, change)
+
+
+@kernel
+def train_games(
+    judge: Judge,
+    table: Bearoff,
+    units: int,
+    starts: Boards,
+    seed: int,
+    first_game: int,
+    rates: NDArray[np.float64],
+    decay: float,
+    traces: NDArray[np.float32],
+    from_opening: bool,
+) -> int:
+    """Play and learn from one game for each of `rates`; return the number of turns.
+
+    Games begin from each of `starts` in turn. `decay` is lambda.
+    """
+    turns = 0
+    for game in range(len(rates)):
+        dice = draw(seed, first_game + game)
+        board = board_at(starts, game % len(starts))
+        if decay:
+            traces[:] = 0
+        for turn in range(MAX_TURNS):
+            look_at(judge, board)
+            roll = game_roll(dice, turn + (not from_opening))
+            after, chances = best_play(judge, table, board, roll, (0, 0, CENTRED))
+            if turn or not from_opening:
+                target = filled(1 - chances[0], np.float32, WIDTH_STEP)
+                target = with_lane(with_lane(target, 1, chances[3]), 2, chances[0])
+                target = with_lane(target, 3, chances[1])
+                last = flipped(board)
+                _learn(judge.net, units, last, target, turn & 1, rates[game], decay, traces)
+            turns += 1
+            if after[OFF] == CHECKERS:
+                break
+            board = flipped(after)
+    return turns
+
+
+@kernel
+def output_gradient(
+    net: Net, units: int, board: Boards, output: int, gradient: NDArray[np.float32]
+) -> float:
+    """Add one output's gradient to `gradient`, laid out like the weights; return that output."""
+    outputs = _outputs(net, board_at(board, 0))
+    _add_gradient(net, units, only(outputs - outputs * outputs, 1 << output), gradient, 0)
+    return float(outputs[output])

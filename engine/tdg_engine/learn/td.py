@@ -1,0 +1,65 @@
+"""TD(lambda) self-play, as in the TD-Gammon papers."""
+
+import numpy as np
+
+from tdg_engine.archive import Arrays
+from tdg_engine.evaluate.bearoff import bearoff_table
+from tdg_engine.evaluate.encodings import ENCODINGS
+from tdg_engine.evaluate.judges import net_judge, weight_count, weight_views
+from tdg_engine.evaluate.net import Floats, Net, named_arrays, named_layers
+from tdg_engine.kernels.board import START, Boards
+from tdg_engine.kernels.td import TD_OUTPUTS, train_games
+from tdg_engine.learn.recipes import TdRecipe
+
+_GAMES_PER_STEP = 1000
+
+
+def random_net(encoding: str, hidden: int, seed: int) -> Net:
+    """With the papers' initial weights."""
+    generator = np.random.default_rng(seed)
+
+    def uniform(*shape: int) -> Floats:
+        return generator.uniform(-0.5, 0.5, shape).astype(np.float32)
+
+    first = uniform(ENCODINGS[encoding].inputs, hidden), uniform(hidden)
+    return Net(encoding, "sigmoid", [first, (uniform(hidden, TD_OUTPUTS), uniform(TD_OUTPUTS))])
+
+
+class TdTrainer:
+    """The net plays both sides with no help. `starts` replaces the opening position."""
+
+    def __init__(self, recipe: TdRecipe, seed: int, starts: Boards | None = None) -> None:
+        self.games = 0
+        self._recipe, self._seed, self._starts = recipe, seed, starts
+        initial = random_net(recipe.encoding, recipe.hidden, seed)
+        self._judge = net_judge(initial, exact=False)
+        self._weights = weight_views(self._judge["net"], initial.layers)
+        self._traces = np.zeros((TD_OUTPUTS, weight_count(self._judge["net"])), np.float32)
+
+    def advance(self) -> None:
+        recipe, starts = self._recipe, self._starts
+        games = np.arange(self.games, min(self.games + _GAMES_PER_STEP, recipe.games))
+        train_games(
+            self._judge,
+            bearoff_table(),
+            recipe.hidden,
+            START if starts is None else starts[games % len(starts)],
+            self._seed,
+            self.games,
+            np.interp(games, [0, recipe.games], [recipe.rate, recipe.final_rate]),
+            float(recipe.trace_decay),
+            self._traces,
+            starts is None,
+        )
+        self.games += len(games)
+
+    def net(self) -> Net:
+        layers = [(weights.copy(), biases.copy()) for weights, biases in self._weights]
+        return Net(self._recipe.encoding, "sigmoid", layers)
+
+    def state(self) -> Arrays:
+        return named_arrays("", self._weights)
+
+    def restore(self, state: Arrays) -> None:
+        for views, arrays in zip(self._weights, named_layers("", state), strict=True):
+            views[0][:], views[1][:] = arrays

@@ -1,0 +1,21 @@
+"""What a way of training must offer, so that `runs.train` can drive, save and resume it."""
+
+from typing import Protocol
+
+from tdg_engine.archive import Arrays
+from tdg_engine.evaluate.net import Net
+
+
+class Trainer(Protocol):
+    games: int  # played so far
+
+    def advance(self) -> None:
+        """Train for about a second at most. Results never depend on where a run was resumed."""
+
+    def net(self) -> Net:
+        """A copy of the net as it stands."""
+
+    def state(self) -> Arrays:
+        """Everything that `restore` needs, besides `games`."""
+
+    def restore(self, state: Arrays) -> None: ...
