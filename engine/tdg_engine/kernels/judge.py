@@ -62,7 +62,7 @@ JUDGE = layout(
 
 
 @inner
-def _possible(board: Board, chances: Chances) -> Chances:
+def possible(board: Board, chances: Chances) -> Chances:
     """Nest the chances, and zero those of outcomes that no dice could bring."""
     win, win_gammon, win_backgammon, lose_gammon, lose_backgammon = chances
     if board[THEIR_OFF]:
@@ -112,7 +112,7 @@ def chances_after(judge: Judge, table: Bearoff, board: Board) -> Chances:
         chances = (out[0] + 1.0 - out[2]) / 2, out[1] * 1.0, 0.0, out[3] * 1.0, 0.0
     else:
         chances = out[0] * 1.0, out[1] * 1.0, out[2] * 1.0, out[3] * 1.0, out[4] * 1.0
-    return _possible(board, chances) if judge.is_exact else chances
+    return possible(board, chances) if judge.is_exact else chances
 
 
 @inline

@@ -6,7 +6,7 @@ from tdg_engine.archive import Arrays
 from tdg_engine.evaluate.bearoff import bearoff_table
 from tdg_engine.evaluate.encodings import ENCODINGS
 from tdg_engine.evaluate.judges import net_judge, weight_count, weight_views
-from tdg_engine.evaluate.net import Floats, Net, named_arrays, named_layers
+from tdg_engine.evaluate.net import Floats, Net, named_arrays
 from tdg_engine.kernels.board import START, Boards
 from tdg_engine.kernels.td import TD_OUTPUTS, train_games
 from tdg_engine.learn.recipes import TdRecipe
@@ -59,7 +59,3 @@ class TdTrainer:
 
     def state(self) -> Arrays:
         return named_arrays("", self._weights)
-
-    def restore(self, state: Arrays) -> None:
-        for views, arrays in zip(self._weights, named_layers("", state), strict=True):
-            views[0][:], views[1][:] = arrays

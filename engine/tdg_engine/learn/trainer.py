@@ -16,6 +16,4 @@ class Trainer(Protocol):
         """A copy of the net as it stands."""
 
     def state(self) -> Arrays:
-        """Everything that `restore` needs, besides `games`."""
-
-    def restore(self, state: Arrays) -> None: ...
+        """The live arrays that, with `games`, are all there is. To restore, copy into them."""

@@ -1,0 +1,41 @@
+"""Steps of minibatch training that numpy would take several passes over memory for."""
+
+import numpy as np
+
+from tdg_engine.kernels.compile import kernel
+from tdg_engine.kernels.vectors import Array
+
+
+@kernel
+def rectify(sums: Array, leak: float) -> None:
+    flat = sums.reshape(-1)
+    slope = sums.dtype.type(leak)
+    for index in range(len(flat)):
+        flat[index] = max(flat[index], flat[index] * slope)
+
+
+@kernel
+def rectify_backwards(outputs: Array, slopes: Array, leak: float, toll: float) -> None:
+    """`toll` is added to the slope of every active unit."""
+    active, flat = outputs.reshape(-1), slopes.reshape(-1)
+    slope, extra = slopes.dtype.type(leak), slopes.dtype.type(toll)
+    for index in range(len(flat)):
+        flat[index] = flat[index] + extra if active[index] > 0 else flat[index] * slope
+
+
+@kernel
+def adam_direction(
+    gradient: Array, mean: Array, square: Array, keep: tuple[float, float], steps: int
+) -> None:
+    """Update Adam's two averages, and replace `gradient` by the direction of its step."""
+    number = gradient.dtype.type
+    slopes, means, squares = gradient.reshape(-1), mean.reshape(-1), square.reshape(-1)
+    first, second = number(1 - keep[0]), number(1 - keep[1])
+    scale = number(np.sqrt(1 - keep[1] ** steps) / (1 - keep[0] ** steps))
+    # These also keep the averages of idle units from becoming denormal, which is very slow.
+    tiny, floor = number(1e-25), number(1e-20)
+    for index in range(len(slopes)):
+        slope = slopes[index]
+        means[index] += (slope + tiny - means[index]) * first
+        squares[index] += (slope * slope + floor - squares[index]) * second
+        slopes[index] = scale * means[index] / np.sqrt(squares[index])

@@ -1,0 +1,153 @@
+"""Matrix products on Intel's tile unit (AMX), which trains a net several times as fast as BLAS.
+
+Operands are rounded to bfloat16 and summed in float32. A tile is 16 by 16 words, each holding
+two of the numbers that are summed over. Only training uses this, and only if `has_tiles()`.
+"""
+
+import ctypes
+import sys
+from functools import cache
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.registry import cpu_target
+from numpy.typing import NDArray
+
+from tdg_engine.kernels.compile import inline, kernel
+from tdg_engine.kernels.vectors import Array, Emitter, load, primitive, reinterpreted, store
+
+BLOCK = 32  # every dimension must be a multiple of this
+
+_TILE = 256  # words
+_I8, _I64 = ir.IntType(8), ir.IntType(64)
+_ARCH_PRCTL, _REQUEST_PERMISSION, _TILE_DATA = 158, 0x1023, 18
+
+# Palette 1, with eight tiles of 16 rows of 64 bytes.
+_SHAPES = np.zeros(64, np.uint8)
+_SHAPES[0], _SHAPES[16:32:2], _SHAPES[48:56] = 1, 64, 16
+
+
+@cache
+def has_tiles() -> bool:
+    """Whether numba compiles for such a processor, and Linux lets this process use the unit."""
+    features = cpu_target.target_context.codegen().magic_tuple()[2]
+    if sys.platform != "linux" or "+amx-bf16" not in features:
+        return False
+    return bool(ctypes.CDLL(None).syscall(_ARCH_PRCTL, _REQUEST_PERMISSION, _TILE_DATA) == 0)
+
+
+def _call(e: Emitter, name: str, *arguments: Any) -> Any:
+    kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+    function = cgutils.get_or_insert_function(e.builder.module, kind, f"llvm.x86.{name}")
+    e.builder.call(function, arguments)
+    return e.context.get_dummy_value()
+
+
+@primitive(type(None))
+def _configure(shapes: Any) -> Any:
+    return types.none, lambda e: _call(e, "ldtilecfg", e.address(0, _I64(0), _I8))
+
+
+def _tile_mover(instruction: str) -> Any:
+    def move(tile: Any, array: Any, offset: Any, stride: Any) -> Any:
+        def emit(e: Emitter) -> Any:
+            row_bytes = e.builder.mul(e.scalar(3), _I64(4))
+            address = e.address(1, e.scalar(2), _I8)
+            return _call(e, instruction, _I8(tile.literal_value), address, row_bytes)
+
+        return types.none, emit
+
+    return primitive(type(None))(move)
+
+
+_load_tile, _store_tile = _tile_mover("tileloadd64"), _tile_mover("tilestored64")
+
+
+@primitive(type(None))
+def _add_product(sums: Any, left: Any, right: Any) -> Any:
+    tiles = [_I8(tile.literal_value) for tile in (sums, left, right)]
+    return types.none, lambda e: _call(e, "tdpbf16ps", *tiles)
+
+
+@primitive(type(None))
+def _transpose_tile(array: Any, offset: Any) -> Any:
+    def emit(e: Emitter) -> Any:
+        builder, words = e.builder, ir.VectorType(ir.IntType(32), 16)
+        start = e.address(0, e.scalar(1), words)
+        places = [builder.gep(start, [_I64(row)]) for row in range(16)]
+        rows = [builder.load(place, align=4) for place in places]
+        zips = [words([half + lane // 2 + lane % 2 * 16 for lane in range(16)]) for half in (0, 8)]
+        for _ in range(4):
+            rows = [builder.shuffle_vector(rows[i], rows[i + 8], z) for i in range(8) for z in zips]
+        for row, place in zip(rows, places, strict=True):
+            builder.store(row, place, align=4)
+        return e.context.get_dummy_value()
+
+    return types.none, emit
+
+
+@inline
+def _rounded(matrix: Array, offset: int) -> Array:
+    return reinterpreted(load(matrix, offset, 16), np.int32) + 0x8000
+
+
+@kernel
+def pack(matrix: NDArray[np.float32], sum_over_rows: bool, is_left: bool) -> NDArray[np.int32]:
+    """An operand as tiles: a run of them along the summed axis for each 16 of the other axis."""
+    rows, columns = matrix.shape
+    tiles = np.empty(rows * columns // 2 + 16, np.int32)
+    aligned = -tiles.ctypes.data % 64 // 4
+    tiles = tiles[np.int64(aligned) :]
+    height, width = (BLOCK, 16) if sum_over_rows else (16, BLOCK)
+    partner = 16 * columns if sum_over_rows else 16
+    for down in range(rows // height):
+        for across in range(columns // width):
+            if sum_over_rows:
+                tile = (across * (rows // BLOCK) + down) * _TILE
+            else:
+                tile = (down * (columns // BLOCK) + across) * _TILE
+            for row in range(16):
+                source = (down * height + row) * columns + across * width
+                low, high = _rounded(matrix, source), _rounded(matrix, source + partner)
+                store(tiles, tile + 16 * row, low >> 16 | high & -0x10000)
+            if sum_over_rows == is_left:
+                _transpose_tile(tiles, tile)
+    return tiles
+
+
+@kernel
+def multiply_packed(
+    left: NDArray[np.int32],
+    right: NDArray[np.int32],
+    depth: int,
+    start: NDArray[np.float32],
+    out: NDArray[np.float32],
+) -> None:
+    """`out = start + left @ right`, where `start` is one row for all, or `out` itself."""
+    rows, columns = out.shape
+    run, stride = depth // BLOCK * _TILE, columns * (len(start) > 1)
+    _configure(_SHAPES)
+    for row in range(0, rows, BLOCK):
+        for column in range(0, columns, BLOCK):
+            corner = row * stride + column
+            _load_tile(0, start, corner, stride)
+            _load_tile(1, start, corner + 16, stride)
+            _load_tile(2, start, corner + 16 * stride, stride)
+            _load_tile(3, start, corner + 16 * stride + 16, stride)
+            top, side = row // 16 * run, column // 16 * run
+            for step in range(0, run, _TILE):
+                _load_tile(4, left, top + step, 16)
+                _load_tile(6, right, side + step, 16)
+                _add_product(0, 4, 6)
+                _load_tile(7, right, side + run + step, 16)
+                _add_product(1, 4, 7)
+                _load_tile(5, left, top + run + step, 16)
+                _add_product(2, 5, 6)
+                _add_product(3, 5, 7)
+            corner = row * columns + column
+            _store_tile(0, out, corner, columns)
+            _store_tile(1, out, corner + 16, columns)
+            _store_tile(2, out, corner + 16 * columns, columns)
+            _store_tile(3, out, corner + 16 * columns + 16, columns)

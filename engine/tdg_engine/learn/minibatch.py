@@ -1,0 +1,61 @@
+"""Backpropagation over batches, for the deep backgammon net and for PROBS."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from tdg_engine.evaluate.net import Floats
+from tdg_engine.learn.layers import Dense, Layer, Rectifier
+
+# From a batch's outputs to the slope, by each of them, of the loss summed over the batch.
+Slopes = Callable[[Floats], Floats]
+
+
+class Network:
+    def __init__(self, layers: Sequence[Layer]) -> None:
+        self.layers = list(layers)
+
+    @classmethod
+    def dense(
+        cls, sizes: Sequence[int], generator: np.random.Generator, toll: float = 0.0
+    ) -> "Network":
+        """ReLU layers between `sizes[0]` inputs and `sizes[-1]` linear outputs."""
+        hidden = [Dense.random(inputs, units, generator) for inputs, units in pairwise(sizes[:-1])]
+        return cls.of([*hidden, Dense.random(sizes[-2], sizes[-1], generator, gain=0.1)], toll)
+
+    @classmethod
+    def of(cls, layers: Sequence[Layer], toll: float = 0.0) -> "Network":
+        """With a ReLU after every layer but the last."""
+        return cls([part for layer in layers for part in (layer, Rectifier(toll=toll))][:-1])
+
+    @property
+    def parameters(self) -> list[Floats]:
+        return [parameter for layer in self.layers for parameter in layer.parameters]
+
+    def predict(self, inputs: Floats) -> Floats:
+        for layer in self.layers:
+            inputs = layer.forward(inputs)
+        return inputs
+
+    def zero_gradients(self) -> list[Floats]:
+        return [np.zeros_like(parameter) for parameter in self.parameters]
+
+    def add_gradients(self, inputs: Floats, slopes_of: Slopes, gradients: list[Floats]) -> None:
+        """Add one batch's gradients, in the order of `parameters`.
+
+        A large batch is quicker in parts that fit the processor's cache.
+        """
+        values = [inputs]
+        for layer in self.layers:
+            values.append(layer.forward(values[-1]))
+        slopes, end = slopes_of(values[-1]), len(gradients)
+        for index, layer in reversed(list(enumerate(self.layers))):
+            start = end - len(layer.parameters)
+            layer.add_gradients(values[index], slopes, gradients[start:end])
+            if index:
+                slopes, end = layer.backward(values[index + 1], slopes), start
+
+
+def sigmoid(sums: Floats) -> Floats:
+    return 1 / (1 + np.exp(-np.clip(sums, -30, 30)))

@@ -1,0 +1,158 @@
+"""Minibatch self-play for deep ReLU nets: some threads play while one fits what they last played.
+
+The work is cut up in the same way however many threads there are, so a seed fixes the result.
+"""
+
+from concurrent.futures import Executor
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdg_engine.archive import Arrays
+from tdg_engine.evaluate.encodings import ENCODINGS
+from tdg_engine.evaluate.net import PRUNER_ENCODING, Floats, Net, Weights
+from tdg_engine.kernels.board import LANES
+from tdg_engine.kernels.forward import OUTPUTS
+from tdg_engine.learn.experience import CACHE_ROWS, GAMES_IN_STEP, Encoder, Experience, Tables
+from tdg_engine.learn.minibatch import Network, sigmoid
+from tdg_engine.learn.optimisers import Soap
+from tdg_engine.learn.recipes import DeepRecipe
+from tdg_engine.learn.starts import varied_starts
+
+_TABLES = 8
+_MOST_TURNS = 16  # in a round. The first rounds are shorter, since the net then changes quickly
+_STARTS = 20_000
+_WARM_UP_ROUNDS = 20
+_ROLLS_PER_PRUNER_STEP = 256
+_PRUNER_TEMPERATURE = 0.02  # the equity gap at which one play is e times as likely as another
+_EQUITY_WEIGHTS = np.array([2, 1, 1, -1, -1], np.float32)
+
+
+class DeepTrainer:
+    def __init__(self, recipe: DeepRecipe, seed: int, pool: Executor) -> None:
+        self.games = 0
+        self._recipe, self._seed, self._pool = recipe, seed, pool
+        generator = np.random.default_rng([seed, 0])
+        sizes = [ENCODINGS[recipe.encoding].inputs, *recipe.hidden, OUTPUTS]
+        self._network = Network.dense(sizes, generator, recipe.toll)
+        self._pruner = Network.dense(
+            [ENCODINGS[PRUNER_ENCODING].inputs, recipe.pruner, 1], generator
+        )
+        self._optimiser = Soap(self._network.parameters, recipe.weight_decay)
+        self._pruner_optimiser = Soap(self._pruner.parameters)
+        self._encode, self._encode_raw = Encoder(recipe.encoding), Encoder(PRUNER_ENCODING)
+        # The net that plays, and that is kept, is a running average of the one being fitted.
+        self._average = [parameter.copy() for parameter in self._network.parameters]
+        self._pairs = np.zeros((recipe.memory // 2, 2, LANES), np.int8)
+        self._targets = np.zeros((recipe.memory // 2, 2, OUTPUTS), np.float32)
+        self._rounds, self._stored = np.zeros((), np.int64), np.zeros((), np.int64)
+        starts = varied_starts(_STARTS, recipe.unusual_starts, seed)
+        self._tables = [Tables(self.net(), starts, generator) for _ in range(_TABLES)]
+
+    def advance(self) -> None:
+        self._rounds += 1
+        recipe, rounds, net = self._recipe, int(self._rounds), self.net()
+        turns = min(2 + rounds // 50, _MOST_TURNS)
+        fitting, *playing = np.random.default_rng([self._seed, rounds]).spawn(1 + _TABLES)
+        rate = recipe.rate * min(rounds / _WARM_UP_ROUNDS, 1, recipe.cooling(self.games))
+        fit = self._pool.submit(self._fit, turns, rate, fitting)
+        rounds_of_play = [
+            self._pool.submit(tables.play, net, turns, recipe.trace_decay, generator)
+            for tables, generator in zip(self._tables, playing, strict=True)
+        ]
+        experiences = []
+        for future in rounds_of_play:
+            experiences.append(future.result())
+            self._fit_pruner(experiences[-1], rate)
+        fit.result()
+        for experience in experiences:
+            places = (self._stored + np.arange(len(experience.pairs))) % len(self._pairs)
+            self._pairs[places], self._targets[places] = experience.pairs, experience.targets
+            self._stored += len(places)
+            self.games += experience.games
+
+    def net(self) -> Net:
+        layers, pruner = _paired(self._average), _paired(self._pruner.parameters)
+        return Net(self._recipe.encoding, "relu", layers, pruner)
+
+    def state(self) -> Arrays:
+        return {
+            "rounds": self._rounds,
+            "stored": self._stored,
+            "pairs": self._pairs,
+            "targets": self._targets,
+            **self._optimiser.state("fitted"),
+            **self._pruner_optimiser.state("pruner"),
+            **{f"average{index}": array for index, array in enumerate(self._average)},
+            **{f"tables{index}": tables.played for index, tables in enumerate(self._tables)},
+        }
+
+    def _fit(self, turns: int, rate: float, generator: np.random.Generator) -> None:
+        stored, recipe = int(self._stored), self._recipe
+        if not stored:
+            return
+        # Early targets soon go stale, so only the latest part of the memory is used.
+        window = min(max(stored // 8, 1), len(self._pairs))
+        samples = recipe.replays * 2 * turns * _TABLES * GAMES_IN_STEP
+        parts = max(recipe.batch * turns // _MOST_TURNS // CACHE_ROWS, 2)
+        steps = max(samples // (parts * CACHE_ROWS), 1)
+        for _ in range(steps):
+            gradients = self._network.zero_gradients()
+            for ages in generator.integers(window, size=(parts, CACHE_ROWS // 2)):
+                places = (stored - 1 - ages) % len(self._pairs)
+                inputs = self._encode(self._pairs.take(places, axis=0).reshape(-1, LANES))
+                targets = self._targets.take(places, axis=0).reshape(-1, OUTPUTS)
+                slopes = partial(pair_slopes, targets=targets, contrast=recipe.contrast)
+                self._network.add_gradients(inputs, slopes, gradients)
+            self._optimiser.step(gradients, rate)
+        share = max(20 / (20 + int(self._rounds)), 0.1)
+        for average, parameter in zip(self._average, self._network.parameters, strict=True):
+            average += share * (parameter - average)
+
+    def _fit_pruner(self, experience: Experience, rate: float) -> None:
+        for first in range(0, len(experience.rival_ends) - 1, 2 * _ROLLS_PER_PRUNER_STEP):
+            gradients = self._pruner.zero_gradients()
+            ends = experience.rival_ends[first : first + 2 * _ROLLS_PER_PRUNER_STEP + 1]
+            for part in range(0, len(ends) - 1, 64):
+                bounds = ends[part : part + 65]
+                rows = slice(bounds[0], bounds[-1])
+                odds = experience.rival_equities[rows] / _PRUNER_TEMPERATURE
+                slopes = partial(ranking_slopes, odds=odds, ends=bounds - bounds[0])
+                inputs = self._encode_raw(experience.rivals[rows])
+                self._pruner.add_gradients(inputs, slopes, gradients)
+            self._pruner_optimiser.step(gradients, 4 * rate)
+
+
+def pair_slopes(sums: Floats, targets: Floats, contrast: float) -> Floats:
+    """Of cross-entropy, plus `contrast` / 2 times the squared error in each pair's equity gap.
+
+    An error that two rival plays share does not change the choice between them.
+    """
+    outputs = sigmoid(sums)
+    errors = outputs - targets
+    equity_errors = (errors @ _EQUITY_WEIGHTS).reshape(-1, 2)
+    gap_errors = (equity_errors - equity_errors[:, ::-1]).reshape(-1, 1)
+    slopes: Floats = errors + contrast * gap_errors * _EQUITY_WEIGHTS * outputs * (1 - outputs)
+    return slopes
+
+
+def ranking_slopes(scores: Floats, odds: NDArray[np.float64], ends: NDArray[np.int64]) -> Floats:
+    """Of the cross-entropy between two softmaxes over each roll's plays. Later rows are padding."""
+
+    def softmax(values: NDArray[np.floating]) -> NDArray[np.floating]:
+        weights = np.exp(
+            np.maximum(values - np.maximum.reduceat(values, starts).repeat(sizes), -30)
+        )
+        shares: NDArray[np.floating] = weights / np.add.reduceat(weights, starts).repeat(sizes)
+        return shares
+
+    starts, sizes = ends[:-1], np.diff(ends)
+    slopes = np.zeros_like(scores)
+    slopes[: len(odds), 0] = softmax(scores[: len(odds), 0]) - softmax(odds)
+    return slopes
+
+
+def _paired(parameters: list[Floats]) -> Weights:
+    copies = [parameter.copy() for parameter in parameters]
+    return list(zip(copies[::2], copies[1::2], strict=True))

@@ -1,0 +1,61 @@
+"""Where the deep net's games begin. Some start in back games and primes, which self-play from
+the opening position reaches too seldom to learn."""
+
+import random
+
+from tdg_engine.kernels.board import Boards, to_boards
+from tdg_engine.rules import BAR, Position
+
+
+def varied_starts(count: int, unusual_share: float, seed: int) -> Boards:
+    chance = random.Random(seed)
+    return to_boards(
+        _unusual(chance) if chance.random() < unusual_share else Position.start()
+        for _ in range(count)
+    )
+
+
+def _unusual(chance: random.Random) -> Position:
+    sides = [list(Position.start().mine), list(Position.start().theirs)]
+    for _ in range(chance.randint(1, 3)):
+        chance.shuffle(sides)
+        chance.choice([_hold_anchors, _build_prime, _scatter])(sides[0], sides[1], chance)
+    return Position(tuple(sides[0]), tuple(sides[1]))
+
+
+def _hold_anchors(side: list[int], other: list[int], chance: random.Random) -> None:
+    _make_points(side, other, chance.sample(range(20, BAR), chance.randint(2, 3)), chance)
+
+
+def _build_prime(side: list[int], other: list[int], chance: random.Random) -> None:
+    front = chance.choice([2, 3, 3, 4, 4, 5, chance.randint(1, 16)])
+    _make_points(side, other, list(range(front, front + chance.randint(4, 6))), chance)
+
+
+def _scatter(side: list[int], other: list[int], chance: random.Random) -> None:
+    """Anywhere at all, the bar and the tray included, as after a weak player's game."""
+    for _ in range(chance.randint(1, 8)):
+        _bring(side, other, chance.randint(1, BAR), [], chance)
+    if chance.random() < 0.1:
+        for _ in range(chance.randint(1, 12)):
+            _bring(side, other, 0, [0], chance)
+
+
+def _make_points(
+    side: list[int], other: list[int], points: list[int], chance: random.Random
+) -> None:
+    for point in points:
+        for _ in range(2 - side[point]):
+            _bring(side, other, point, points, chance)
+
+
+def _bring(
+    side: list[int], other: list[int], target: int, kept: list[int], chance: random.Random
+) -> None:
+    """Move some checker to `target`, if that is free, leaving two on each point in `kept`."""
+    spare = [max(count - 2 * (point in kept), 0) for point, count in enumerate(side)]
+    spare[0] = 0
+    is_free = target in (0, BAR) or not other[BAR - target]
+    if is_free and sum(spare) > 1:
+        side[chance.choices(range(BAR + 1), spare)[0]] -= 1
+        side[target] += 1
