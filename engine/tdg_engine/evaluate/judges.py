@@ -2,7 +2,6 @@
 
 import json
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,20 +13,8 @@ from tdg_engine.kernels.judge import FIVE_OUTPUTS, FOUR_OUTPUTS, JUDGE, PUBEVAL,
 from tdg_engine.kernels.records import Record, allocate
 from tdg_engine.kernels.rows import WIDTH_STEP
 
-
-class Pruning(NamedTuple):
-    """The pruning net passes on at most `plays`, within `margin` of its favourite's score.
-
-    Its scores are log odds of being the best play.
-    """
-
-    plays: int
-    margin: float
-
-
-NO_PRUNING = Pruning(0, 0.0)
-WIDE_PRUNING = Pruning(10, 6.0)  # for a play that will really be made
-NARROW_PRUNING = Pruning(4, 2.0)  # for the replies inside a search
+# For WIDE and NARROW pruning: the most plays passed on, and the margin in log odds of being best.
+SHORTLISTS, _MARGINS = (10, 4), (6.0, 2.0)
 
 
 def plain_judge(kind: int) -> Judge:
@@ -36,17 +23,14 @@ def plain_judge(kind: int) -> Judge:
     return judge
 
 
-def net_judge(net: Net, exact: bool = True, pruning: Pruning = WIDE_PRUNING) -> Judge:
+def net_judge(net: Net, exact: bool = True) -> Judge:
     """Set for cubeless money play. Without `exact`, the net's word is taken on everything."""
     judge = plain_judge(FOUR_OUTPUTS if net.activation == "sigmoid" else FIVE_OUTPUTS)
     judge["is_exact"] = exact
     load_weights(judge, net)
-    set_pruning(judge, pruning)
+    if net.pruner:
+        judge["shortlist"], judge["margin"] = SHORTLISTS, _MARGINS
     return judge
-
-
-def set_pruning(judge: Judge, pruning: Pruning) -> None:
-    judge["shortlist"], judge["margin"] = pruning if judge["pruner"]["depth"] else NO_PRUNING
 
 
 def load_weights(judge: Judge, net: Net) -> None:

@@ -13,7 +13,7 @@ from tdg_engine.kernels.chance import draw, fraction, roll_of
 from tdg_engine.kernels.compile import inline, kernel
 from tdg_engine.kernels.cube import Chances, money_equity, reversed_chances
 from tdg_engine.kernels.forward import OUTPUTS, Net, list_inputs, start_from
-from tdg_engine.kernels.judge import Judge, chances_after, is_bearoff, possible, shortlist
+from tdg_engine.kernels.judge import NARROW, Judge, chances_after, is_bearoff, possible, shortlist
 from tdg_engine.kernels.moves import ROLL_CHANCE, ROLLS, generate
 from tdg_engine.kernels.vectors import Array
 
@@ -44,7 +44,7 @@ def propose(judge: Judge, played: Boards, candidates: Boards, ends: Indices) -> 
         start_from(judge.pruner, board)
         for roll in range(ROLLS):
             spare = len(candidates) - count - ((len(played) - index) * ROLLS - roll - 1)
-            for play in range(min(shortlist(judge, board, roll), spare)):
+            for play in range(min(shortlist(judge, board, roll, NARROW), spare)):
                 put_board(candidates, count, board_at(judge.plays, play))
                 count += 1
             ends[index * ROLLS + roll + 1] = count

@@ -20,7 +20,7 @@ from tdg_engine.kernels.chance import draw, game_roll
 from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.cube import CENTRED, money_equity
 from tdg_engine.kernels.forward import COUNTS
-from tdg_engine.kernels.judge import PUBEVAL, RANDOM, Judge, Turn, best_play, look_at
+from tdg_engine.kernels.judge import NARROW, PUBEVAL, RANDOM, WIDE, Judge, Turn, best_play, look_at
 from tdg_engine.kernels.moves import HIGH_DIE, LOW_DIE, ROLL_CHANCE, ROLLS, generate, roll_index
 from tdg_engine.kernels.vectors import greater, lowest_bit, without_lowest
 
@@ -55,7 +55,7 @@ def choose(judge: Judge, table: Bearoff, board: Board, roll: int, turn: Turn, wh
                 best, best_score = after, score
         return best
     look_at(judge, board)
-    return best_play(judge, table, board, roll, turn)[0]
+    return best_play(judge, table, board, roll, turn, WIDE)[0]
 
 
 @kernel
@@ -82,7 +82,7 @@ def _roll_luck(judge: Judge, table: Bearoff, board: Board, thrown: int, opening:
     look_at(judge, board)
     luck = 0.0
     for roll in range(ROLLS):
-        equity = money_equity(best_play(judge, table, board, roll, (0, 0, CENTRED))[1])
+        equity = money_equity(best_play(judge, table, board, roll, (0, 0, CENTRED), NARROW)[1])
         chance = (HIGH_DIE[roll] != LOW_DIE[roll]) / 15 if opening else ROLL_CHANCE[roll]
         luck += equity * ((roll == thrown) - chance)
     return luck

@@ -43,14 +43,16 @@ Turn: TypeAlias = tuple[int, int, int]
 FIVE_OUTPUTS, FOUR_OUTPUTS, PIP_COUNT, PUBEVAL, RANDOM = range(5)
 PIPS_PER_POINT = 500  # scales a pip lead into an equity between -1 and 1
 VALUES = 16
+# How much to prune: for a play that will really be made, and for a reply inside a search.
+WIDE, NARROW = 0, 1
 
 JUDGE = layout(
     kind=np.int64,
     is_exact=np.bool_,  # uses the bearoff table, and rules out what has become impossible
     is_money=np.bool_,  # cubeless money, which needs no look at the stakes
     # The pruning net passes on at most `shortlist` plays, within `margin` of its favourite.
-    shortlist=np.int64,  # 0 when there is no pruning
-    margin=np.float64,
+    shortlist=(np.int64, 2),  # for WIDE and for NARROW; 0 when there is no pruning
+    margin=(np.float64, 2),
     stakes=STAKES,
     scores=(np.float32, MAX_PLAYS),
     plays=(np.int8, MAX_PLAYS * LANES),
@@ -136,12 +138,12 @@ def look_at(judge: Judge, board: Board) -> None:
     """Get ready to judge the plays from `board`. Call it again after the weights change."""
     if judge.kind <= FOUR_OUTPUTS:
         start_from(judge.net, board)
-        if judge.shortlist:
+        if judge.shortlist[NARROW]:
             start_from(judge.pruner, board)
 
 
 @inner
-def _prune(judge: Judge, count: int) -> int:
+def _prune(judge: Judge, count: int, breadth: int) -> int:
     plays, scores = judge.plays, judge.scores
     best = np.float32(-np.inf)
     for play in range(count):
@@ -152,8 +154,8 @@ def _prune(judge: Judge, count: int) -> int:
     for play in range(count):
         put_board(plays, kept, board_at(plays, play))
         scores[np.uint64(kept)] = scores[play]
-        kept += scores[play] >= best - judge.margin
-    while kept > judge.shortlist:
+        kept += scores[play] >= best - judge.margin[breadth]
+    while kept > judge.shortlist[breadth]:
         worst = 0
         for play in range(1, kept):
             if scores[play] < scores[worst]:
@@ -165,22 +167,27 @@ def _prune(judge: Judge, count: int) -> int:
 
 
 @inner
-def shortlist(judge: Judge, board: Board, roll: int) -> int:
+def shortlist(judge: Judge, board: Board, roll: int, breadth: int) -> int:
     """Put the plays that deserve the main net's time in `judge.plays`, and count them."""
     count = generate(board, roll, judge.plays)
     # The pruner learns from boards that the main net judges, and the table is quick anyway.
-    if judge.shortlist and count > 1 and not is_bearoff(board) and board[OFF] < CHECKERS - 4:
-        return _prune(judge, count)
+    if (
+        judge.shortlist[breadth]
+        and count > 1
+        and not is_bearoff(board)
+        and board[OFF] < CHECKERS - 4
+    ):
+        return _prune(judge, count, breadth)
     return count
 
 
 @inner
 def best_play(
-    judge: Judge, table: Bearoff, board: Board, roll: int, turn: Turn
+    judge: Judge, table: Bearoff, board: Board, roll: int, turn: Turn, breadth: int
 ) -> tuple[Board, Chances]:
     """The board after my best play at 1-ply, and my chances there. Call `look_at` first."""
     best, best_chances, best_value = board, (0.0, 0.0, 0.0, 0.0, 0.0), -np.inf
-    for play in range(shortlist(judge, board, roll)):
+    for play in range(shortlist(judge, board, roll, breadth)):
         after = board_at(judge.plays, play)
         chances = chances_after(judge, table, after)
         value = value_after(judge, after, chances, turn) + tie_break(after)

@@ -10,7 +10,7 @@ from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.cube import CENTRED
 from tdg_engine.kernels.features import FEATURES
 from tdg_engine.kernels.forward import HIDDEN, Net, forward, start_from
-from tdg_engine.kernels.judge import Judge, best_play, look_at
+from tdg_engine.kernels.judge import WIDE, Judge, best_play, look_at
 from tdg_engine.kernels.rows import WIDTH_STEP
 from tdg_engine.kernels.vectors import Array, Vector, filled, load, only, store, with_lane
 
@@ -107,7 +107,7 @@ def train_games(
         for turn in range(MAX_TURNS):
             look_at(judge, board)
             roll = game_roll(dice, turn + (not from_opening))
-            after, chances = best_play(judge, table, board, roll, (0, 0, CENTRED))
+            after, chances = best_play(judge, table, board, roll, (0, 0, CENTRED), WIDE)
             if turn or not from_opening:
                 target = filled(1 - chances[0], np.float32, WIDTH_STEP)
                 target = with_lane(with_lane(target, 1, chances[3]), 2, chances[0])

@@ -15,8 +15,19 @@ from numba.core import cgutils, types
 from numba.core.registry import cpu_target
 from numpy.typing import NDArray
 
-from tdg_engine.kernels.compile import inline, kernel
-from tdg_engine.kernels.vectors import Array, Emitter, load, primitive, reinterpreted, store
+from tdg_engine.kernels.compile import inline, inner, kernel
+from tdg_engine.kernels.forward import MAX_WIDTH
+from tdg_engine.kernels.vectors import (
+    Array,
+    Emitter,
+    load,
+    maximum,
+    primitive,
+    reinterpreted,
+    store,
+)
+
+Floats = NDArray[np.float32]
 
 BLOCK = 32  # every dimension must be a multiple of this
 
@@ -89,17 +100,15 @@ def _transpose_tile(array: Any, offset: Any) -> Any:
 
 
 @inline
-def _rounded(matrix: Array, offset: int) -> Array:
-    return reinterpreted(load(matrix, offset, 16), np.int32) + 0x8000
+def _rounded(matrix: Array, offset: int, floor: float) -> Array:
+    return reinterpreted(maximum(load(matrix, offset, 16), floor), np.int32) + 0x8000
 
 
-@kernel
-def pack(matrix: NDArray[np.float32], sum_over_rows: bool, is_left: bool) -> NDArray[np.int32]:
-    """An operand as tiles: a run of them along the summed axis for each 16 of the other axis."""
+@inner
+def _pack_into(
+    tiles: Array, matrix: Array, sum_over_rows: bool, is_left: bool, floor: float
+) -> None:
     rows, columns = matrix.shape
-    tiles = np.empty(rows * columns // 2 + 16, np.int32)
-    aligned = -tiles.ctypes.data % 64 // 4
-    tiles = tiles[np.int64(aligned) :]
     height, width = (BLOCK, 16) if sum_over_rows else (16, BLOCK)
     partner = 16 * columns if sum_over_rows else 16
     for down in range(rows // height):
@@ -110,25 +119,17 @@ def pack(matrix: NDArray[np.float32], sum_over_rows: bool, is_left: bool) -> NDA
                 tile = (down * (columns // BLOCK) + across) * _TILE
             for row in range(16):
                 source = (down * height + row) * columns + across * width
-                low, high = _rounded(matrix, source), _rounded(matrix, source + partner)
+                low = _rounded(matrix, source, floor)
+                high = _rounded(matrix, source + partner, floor)
                 store(tiles, tile + 16 * row, low >> 16 | high & -0x10000)
             if sum_over_rows == is_left:
                 _transpose_tile(tiles, tile)
-    return tiles
 
 
-@kernel
-def multiply_packed(
-    left: NDArray[np.int32],
-    right: NDArray[np.int32],
-    depth: int,
-    start: NDArray[np.float32],
-    out: NDArray[np.float32],
-) -> None:
-    """`out = start + left @ right`, where `start` is one row for all, or `out` itself."""
+@inner
+def _multiply(left: Array, right: Array, depth: int, start: Array, out: Array) -> None:
     rows, columns = out.shape
     run, stride = depth // BLOCK * _TILE, columns * (len(start) > 1)
-    _configure(_SHAPES)
     for row in range(0, rows, BLOCK):
         for column in range(0, columns, BLOCK):
             corner = row * stride + column
@@ -151,3 +152,45 @@ def multiply_packed(
             _store_tile(1, out, corner + 16, columns)
             _store_tile(2, out, corner + 16 * columns, columns)
             _store_tile(3, out, corner + 16 * columns + 16, columns)
+
+
+@kernel
+def aligned_floats(count: int) -> Floats:
+    """Starting on a cache line, as tiles need to load at full speed."""
+    memory = np.empty(count + 16, np.float32)
+    start = (64 - np.int64(memory.ctypes.data) % 64) // 4
+    return memory[start : start + count]
+
+
+@kernel
+def pack(matrix: Floats, sum_over_rows: bool, is_left: bool) -> Floats:
+    """An operand as tiles: a run of them along the summed axis for each 16 of the other axis."""
+    tiles = aligned_floats(matrix.size // 2)
+    _pack_into(tiles, matrix, sum_over_rows, is_left, -np.inf)
+    return tiles
+
+
+@kernel
+def multiply_packed(left: Floats, right: Floats, depth: int, start: Floats, out: Floats) -> None:
+    """`out = start + left @ right`, where `start` is one row for all, or `out` itself."""
+    _configure(_SHAPES)
+    _multiply(left, right, depth, start, out)
+
+
+@kernel
+def predict_packed(
+    inputs: Floats, weights: tuple[Floats, ...], biases: tuple[Floats, ...], out: Floats
+) -> None:
+    """A whole ReLU net, a block of rows at a time so that they never leave the nearest cache."""
+    _configure(_SHAPES)
+    sums, tiles = aligned_floats(BLOCK * MAX_WIDTH), aligned_floats(BLOCK * MAX_WIDTH)
+    for first in range(0, len(inputs), BLOCK):
+        values = inputs[first : first + BLOCK]
+        for layer in range(len(weights)):
+            _pack_into(tiles, values, False, True, 0.0 if layer else -np.inf)
+            depth, units = values.shape[1], biases[layer].size
+            values = sums[: BLOCK * units].reshape(BLOCK, units)
+            _multiply(tiles, weights[layer], depth, biases[layer], values)
+        for row in range(BLOCK):
+            for output in range(out.shape[1]):
+                out[first + row, output] = values[row, output]

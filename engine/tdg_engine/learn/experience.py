@@ -7,20 +7,18 @@ from numpy.typing import NDArray
 
 from tdg_engine.evaluate.bearoff import bearoff_table
 from tdg_engine.evaluate.encodings import ENCODINGS
-from tdg_engine.evaluate.judges import Pruning, load_weights, net_judge
+from tdg_engine.evaluate.judges import SHORTLISTS, load_weights, net_judge
 from tdg_engine.evaluate.net import Floats, Net
 from tdg_engine.kernels import backups
 from tdg_engine.kernels.board import LANES, Boards
 from tdg_engine.kernels.forward import OUTPUTS
 from tdg_engine.kernels.moves import ROLLS
 from tdg_engine.kernels.rows import WIDTH_STEP
-from tdg_engine.learn.layers import Dense
-from tdg_engine.learn.minibatch import Network, sigmoid
-from tdg_engine.learn.products import padded_rows
+from tdg_engine.learn.minibatch import sigmoid
+from tdg_engine.learn.products import FrozenNetwork, padded_rows
 
 GAMES_IN_STEP = 64
 CACHE_ROWS = 512  # a batch whose layers stay in a core's own cache
-_PRUNING = Pruning(4, 2.0)
 _BOARDS_PER_RIVALRY = 6
 
 
@@ -55,16 +53,16 @@ class Tables:
     def __init__(self, net: Net, starts: Boards, generator: np.random.Generator) -> None:
         self._starts = starts
         self.played = np.repeat(generator.choice(starts, GAMES_IN_STEP), 2, axis=0)
-        self._judge = net_judge(net, pruning=_PRUNING)
+        self._judge = net_judge(net)
         self._encode = Encoder(net.encoding)
-        self._candidates = np.zeros((len(self.played) * ROLLS * _PRUNING.plays * 2, LANES), np.int8)
+        self._candidates = np.zeros((len(self.played) * ROLLS * max(SHORTLISTS), LANES), np.int8)
 
     def play(
         self, net: Net, turns: int, trace_decay: float, generator: np.random.Generator
     ) -> Experience:
         judge, table, played = self._judge, bearoff_table(), self.played
         load_weights(judge, net)
-        network = Network.of([Dense(*layer) for layer in net.layers])
+        network = FrozenNetwork(net.layers)
         boards = np.zeros((turns, GAMES_IN_STEP, 2, LANES), np.int8)
         targets = np.zeros((turns, GAMES_IN_STEP, 2, OUTPUTS), np.float32)
         expected = np.zeros((turns, GAMES_IN_STEP, OUTPUTS), np.float32)
@@ -97,7 +95,7 @@ class Tables:
             backups.exact_equities(judge, table, rivals, self._judged(network, rivals)),
         )
 
-    def _judged(self, network: Network, boards: Boards) -> Floats:
+    def _judged(self, network: FrozenNetwork, boards: Boards) -> Floats:
         sums = [
             network.predict(self._encode(boards[start : start + CACHE_ROWS]))
             for start in range(0, max(len(boards), 1), CACHE_ROWS)

@@ -21,13 +21,10 @@ class Network:
         cls, sizes: Sequence[int], generator: np.random.Generator, toll: float = 0.0
     ) -> "Network":
         """ReLU layers between `sizes[0]` inputs and `sizes[-1]` linear outputs."""
-        hidden = [Dense.random(inputs, units, generator) for inputs, units in pairwise(sizes[:-1])]
-        return cls.of([*hidden, Dense.random(sizes[-2], sizes[-1], generator, gain=0.1)], toll)
-
-    @classmethod
-    def of(cls, layers: Sequence[Layer], toll: float = 0.0) -> "Network":
-        """With a ReLU after every layer but the last."""
-        return cls([part for layer in layers for part in (layer, Rectifier(toll=toll))][:-1])
+        layers: list[Layer] = []
+        for inputs, units in pairwise(sizes[:-1]):
+            layers += [Dense.random(inputs, units, generator), Rectifier(toll=toll)]
+        return cls([*layers, Dense.random(sizes[-2], sizes[-1], generator, gain=0.1)])
 
     @property
     def parameters(self) -> list[Floats]:

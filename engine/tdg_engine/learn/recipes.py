@@ -23,14 +23,14 @@ class DeepRecipe:
     hidden: tuple[int, ...]
     games: int
     rate: float = 0.002
-    trace_decay: float = 0.6  # lambda
+    trace_decay: float = 0.7  # lambda
     pruner: int = 128  # the pruning net's hidden units
-    memory: int = 2**21  # boards
-    replays: int = 8  # how often a board is fitted, on average
+    memory: int = 2**20  # boards
+    replays: int = 10  # how often a board is fitted, on average
     batch: int = 4096
     contrast: float = 2.0  # the weight of errors in the gap between rival plays
     weight_decay: float = 0.01
-    toll: float = 1e-6  # the loss for each unit of hidden activity
+    toll: float = 1e-5  # the loss for each unit of hidden activity
     unusual_starts: float = 0.15
 
     def cooling(self, games: int) -> float:
@@ -41,5 +41,6 @@ class DeepRecipe:
 Recipe = TdRecipe | DeepRecipe
 
 RECIPES: dict[str, Recipe] = {
-    "tdg00": TdRecipe("raw", 40, 200_000),
+    "tdg00": TdRecipe("raw", 40, 200_000, final_rate=0.002),
+    "tdg40": DeepRecipe("deep", (512, 256, 128), 400_000),
 }

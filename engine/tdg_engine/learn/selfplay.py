@@ -21,11 +21,13 @@ from tdg_engine.learn.recipes import DeepRecipe
 from tdg_engine.learn.starts import varied_starts
 
 _TABLES = 8
-_MOST_TURNS = 16  # in a round. The first rounds are shorter, since the net then changes quickly
+_TURNS = 16  # in a round
+_ROUNDS_PER_TABLE = 40  # the net changes quickly at first, so the first rounds are small ones
 _STARTS = 20_000
 _WARM_UP_ROUNDS = 20
 _ROLLS_PER_PRUNER_STEP = 256
 _PRUNER_TEMPERATURE = 0.02  # the equity gap at which one play is e times as likely as another
+_USUAL_OUTPUTS = np.array([0.5, 0.13, 0.01, 0.13, 0.01])
 _EQUITY_WEIGHTS = np.array([2, 1, 1, -1, -1], np.float32)
 
 
@@ -36,6 +38,7 @@ class DeepTrainer:
         generator = np.random.default_rng([seed, 0])
         sizes = [ENCODINGS[recipe.encoding].inputs, *recipe.hidden, OUTPUTS]
         self._network = Network.dense(sizes, generator, recipe.toll)
+        self._network.parameters[-1][:] = np.log(_USUAL_OUTPUTS / (1 - _USUAL_OUTPUTS))
         self._pruner = Network.dense(
             [ENCODINGS[PRUNER_ENCODING].inputs, recipe.pruner, 1], generator
         )
@@ -53,13 +56,15 @@ class DeepTrainer:
     def advance(self) -> None:
         self._rounds += 1
         recipe, rounds, net = self._recipe, int(self._rounds), self.net()
-        turns = min(2 + rounds // 50, _MOST_TURNS)
-        fitting, *playing = np.random.default_rng([self._seed, rounds]).spawn(1 + _TABLES)
+        busy = self._tables[: 1 + rounds // _ROUNDS_PER_TABLE]
+        # Long returns carry the results of games back quickly; short ones are more exact.
+        trace_decay = max(recipe.trace_decay, 0.95 - rounds / 2000)
+        fitting, *playing = np.random.default_rng([self._seed, rounds]).spawn(1 + len(busy))
         rate = recipe.rate * min(rounds / _WARM_UP_ROUNDS, 1, recipe.cooling(self.games))
-        fit = self._pool.submit(self._fit, turns, rate, fitting)
+        fit = self._pool.submit(self._fit, len(busy), rate, fitting)
         rounds_of_play = [
-            self._pool.submit(tables.play, net, turns, recipe.trace_decay, generator)
-            for tables, generator in zip(self._tables, playing, strict=True)
+            self._pool.submit(tables.play, net, _TURNS, trace_decay, generator)
+            for tables, generator in zip(busy, playing, strict=True)
         ]
         experiences = []
         for future in rounds_of_play:
@@ -88,14 +93,14 @@ class DeepTrainer:
             **{f"tables{index}": tables.played for index, tables in enumerate(self._tables)},
         }
 
-    def _fit(self, turns: int, rate: float, generator: np.random.Generator) -> None:
+    def _fit(self, tables: int, rate: float, generator: np.random.Generator) -> None:
         stored, recipe = int(self._stored), self._recipe
         if not stored:
             return
         # Early targets soon go stale, so only the latest part of the memory is used.
-        window = min(max(stored // 8, 1), len(self._pairs))
-        samples = recipe.replays * 2 * turns * _TABLES * GAMES_IN_STEP
-        parts = max(recipe.batch * turns // _MOST_TURNS // CACHE_ROWS, 2)
+        window = min(stored // 24 + _TURNS * GAMES_IN_STEP, stored, len(self._pairs))
+        samples = recipe.replays * 2 * _TURNS * tables * GAMES_IN_STEP
+        parts = max(recipe.batch * tables // _TABLES // CACHE_ROWS, 2)
         steps = max(samples // (parts * CACHE_ROWS), 1)
         for _ in range(steps):
             gradients = self._network.zero_gradients()
@@ -106,7 +111,7 @@ class DeepTrainer:
                 slopes = partial(pair_slopes, targets=targets, contrast=recipe.contrast)
                 self._network.add_gradients(inputs, slopes, gradients)
             self._optimiser.step(gradients, rate)
-        share = max(20 / (20 + int(self._rounds)), 0.1)
+        share = max(100 / (100 + int(self._rounds)), 0.1)
         for average, parameter in zip(self._average, self._network.parameters, strict=True):
             average += share * (parameter - average)
 

@@ -58,8 +58,8 @@ class CubeDecision:
         return min(self.double_take, self.double_pass) if self.double else self.no_double
 
 
-class Analyst(Agent):
-    """An agent with equities behind its choices. In every view here, `mine` is on roll."""
+class Ranker(Agent):
+    """An agent that can show its choices in order. In every view here, `mine` is on roll."""
 
     @abstractmethod
     def rank_plays(
@@ -70,6 +70,10 @@ class Analyst(Agent):
     @abstractmethod
     def judge_cube(self, view: MatchView) -> CubeDecision:
         """Before the roll."""
+
+
+class Analyst(Ranker):
+    """A ranker whose figures are real equities, and so can measure errors and luck."""
 
     @abstractmethod
     def roll_equities(self, view: MatchView) -> dict[Roll, float]:

@@ -1,0 +1,135 @@
+"""An agent that plays by a net, looking up to two rolls ahead."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdg_engine.evaluate.judges import net_judge
+from tdg_engine.evaluate.match_equity import wager
+from tdg_engine.evaluate.net import Net
+from tdg_engine.kernels.board import Boards, to_boards, to_position
+from tdg_engine.kernels.choose import choose_plays
+from tdg_engine.kernels.moves import HIGH_DIE, LOW_DIE
+from tdg_engine.kernels.search import Values
+from tdg_engine.rules import ALL_ROLLS, OFF, MatchView, Play, Roll
+from tdg_engine.think.compiled import CompiledAgent, play_reaching, require_game
+from tdg_engine.think.doubling import (
+    KERNEL_OWNER,
+    VALUE_FOR,
+    probabilities_in,
+    values_by_volatility,
+)
+from tdg_engine.think.verdicts import Analyst, RankedPlay
+
+
+class _Filter(NamedTuple):
+    plays: int
+    margin: float
+
+
+# Which plays go on to each ply: at most so many, and only those this near the best so far.
+_FILTERS = {2: _Filter(8, 0.16), 3: _Filter(4, 0.05)}
+_ALL_DICE = np.column_stack([HIGH_DIE, LOW_DIE])
+
+
+class NetAgent(CompiledAgent, Analyst):
+    """`noise` is the deviation of a random error added to each play's equity when choosing."""
+
+    def __init__(
+        self,
+        net: Net,
+        ply: int = 1,
+        noise: float = 0.0,
+        by_volatility: bool = False,
+        exact: bool = True,
+    ) -> None:
+        super().__init__(net_judge(net, exact), ply)
+        self.net = net
+        self._noise, self._by_volatility = noise, by_volatility
+        self._random = np.random.default_rng()
+
+    @property
+    def plays_in_kernel(self) -> bool:
+        return self.ply == 1 and not self._noise
+
+    def reseed(self, seed: int) -> None:
+        self._random = np.random.default_rng(seed % 2**64)
+
+    def choose_play(self, view: MatchView, roll: Roll) -> Play:
+        if self.plays_in_kernel:
+            return self._first_choice(view, roll)
+        boards = self._candidates(view.position, roll)
+        errors = self._random.normal(0, self._noise, len(boards))
+        kept = np.arange(len(boards))
+        for ply in range(1, self.ply + 1):
+            if len(kept) > 1:
+                values = self._search(view, boards[kept], ply)
+                equities = _equities(view, values, boards[kept]) + errors[kept]
+                kept = kept[_survivors(equities, ply + 1)]
+        return play_reaching(view.position, roll, to_position(boards[kept[0]]))
+
+    def rank_plays(
+        self, view: MatchView, roll: Roll, include: Sequence[Play] = ()
+    ) -> list[RankedPlay]:
+        boards = self._candidates(view.position, roll)
+        results = [to_position(board) for board in boards]
+        if results == [view.position]:
+            return []
+        values, plies = self._search(view, boards, 1), np.ones(len(boards), np.int64)
+
+        def deepen(rows: NDArray[np.int64], ply: int) -> None:
+            if len(rows := rows[plies[rows] < ply]):
+                values[rows], plies[rows] = self._search(view, boards[rows], ply), ply
+
+        kept = np.arange(len(boards))
+        for ply in range(2, self.ply + 1):
+            kept = kept[_survivors(_equities(view, values[kept], boards[kept]), ply)]
+            deepen(kept, ply)
+        wanted = {play.result for play in include}
+        deepen(np.flatnonzero([result in wanted for result in results]), self.ply)
+        while True:
+            order = np.argsort(-_equities(view, values, boards), kind="stable")
+            if plies[order[0]] == self.ply:
+                break
+            deepen(order[:1], self.ply)  # a closer look has brought the favourites down
+        return [
+            RankedPlay(
+                play_reaching(view.position, roll, results[row]),
+                float(values[row, VALUE_FOR[view.owner]]),
+                probabilities_in(values[row]),
+                int(plies[row]),
+            )
+            for row in order.tolist()
+        ]
+
+    def roll_equities(self, view: MatchView) -> dict[Roll, float]:
+        require_game(view.position)
+        boards = to_boards([view.position]).repeat(len(ALL_ROLLS), axis=0)
+        choose_plays(self.judge_for(view), self._table, boards, _ALL_DICE, KERNEL_OWNER[view.owner])
+        equities = self._search(view, boards, 1)[:, VALUE_FOR[view.owner]]
+        return dict(zip(ALL_ROLLS, equities.tolist(), strict=True))
+
+    def match_chance(self, view: MatchView, equity: float) -> float:
+        return wager(view).match_chance(equity)
+
+    def accept_resignation(self, view: MatchView, level: int) -> bool:
+        return self._worth_accepting(view, level)
+
+    def _cube_values(self, view: MatchView) -> Values:
+        if self._by_volatility:
+            return values_by_volatility(view, self._search_before_roll(view, 3))
+        return self._search_before_roll(view, self.ply)
+
+
+def _equities(view: MatchView, values: Values, boards: Boards) -> Values:
+    """Among equal plays, prefer to bear off, as `kernels.judge.tie_break` does."""
+    return values[:, VALUE_FOR[view.owner]] + 1e-9 * boards[:, OFF]
+
+
+def _survivors(equities: Values, ply: int) -> NDArray[np.int64]:
+    """Best first."""
+    plays, margin = _FILTERS.get(ply, (1, 0))
+    order = np.argsort(-equities, kind="stable")[:plays]
+    return order[equities[order] >= equities[order[0]] - margin]

@@ -1,0 +1,113 @@
+"""Reading `NAME[:key=value,...]`. Nothing is loaded here, so a mistake is reported at once."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from importlib import metadata
+from pathlib import Path
+
+from tdg_engine.errors import InputError, quoted
+
+NETS_FOLDER = Path(__file__).parents[1] / "nets"
+SHIPPED_NETS = ("tdg00", "tdg10", "tdg20", "tdg21", "tdg30", "tdg31", "tdg40")
+# TD-Gammon 3.0 was the 2.1 net searching one roll deeper.
+ALIASES = {"tdg30": ("tdg21", {"ply": "3"})}
+PLUGIN_GROUP = "tdgammon.agents"
+
+_PLY = ("[1-3]", "1, 2 or 3")
+# For each key: the values that it takes, as a pattern and in words.
+_NET_OPTIONS = {
+    "ply": _PLY,
+    "noise": (r"0|1|0?\.[0-9]{1,9}|1\.0*", "a number from 0 to 1"),
+    "cube": ("janowski|volatility", "janowski or volatility"),
+    "exact": ("yes|no", "yes or no"),
+}
+_BASELINES: dict[str, dict[str, tuple[str, str]]] = {
+    "random": {},
+    "pubeval": {"ply": ("1", "1")},
+    "lookahead": {"ply": _PLY},
+}
+
+
+@dataclass(frozen=True)
+class AgentSpec:
+    """`path` is set for a user's own file. For a .py file, the option `class` names the agent."""
+
+    name: str
+    options: dict[str, str] = field(default_factory=dict)
+    path: Path | None = None
+
+    @property
+    def is_user_class(self) -> bool:
+        return self.path is not None and self.path.suffix == ".py"
+
+    def __str__(self) -> str:
+        words = [
+            value if key == "class" else f"{key}={value}" for key, value in self.options.items()
+        ]
+        return f"{self.name}:{','.join(words)}" if words else self.name
+
+
+def parse_agent(text: str) -> AgentSpec:
+    """A file that exists wins over a shipped name."""
+    parts = re.fullmatch(r"(.+?\.(?:npz|py)|[^:]*)(?::(.*))?", text.strip(), re.DOTALL)
+    assert parts
+    name, words = parts[1], [word.strip() for word in re.split("[,:]", parts[2] or "")]
+    words = [word for word in words if word]
+    path = _existing_file(name)
+    if name.endswith(".py"):
+        if path is None:
+            raise InputError(f"there is no file {quoted(name, 200)}")
+        if not words or not words[0].removeprefix("class=").isidentifier():
+            raise InputError(f"name the agent's class too, as in {name}:MyAgent")
+        return AgentSpec(
+            name, {"class": words[0].removeprefix("class=")} | _options(words[1:]), path
+        )
+
+    options = _options(words)
+    if path or name.removesuffix(".npz") in SHIPPED_NETS:
+        _check_options(name, options, _NET_OPTIONS)
+    elif name in _BASELINES:
+        _check_options(name, options, _BASELINES[name])
+    elif name not in (plugins := metadata.entry_points(group=PLUGIN_GROUP).names):
+        known = [*_BASELINES, *SHIPPED_NETS, *sorted(plugins)]
+        what = "net file" if name.endswith(".npz") else "agent"
+        advice = _advice(name.removesuffix(".npz"), known)
+        raise InputError(f"there is no {what} {quoted(name, 200)}; {advice}")
+    return AgentSpec(name, options, path)
+
+
+def _existing_file(name: str) -> Path | None:
+    try:
+        path = Path(name).expanduser()
+        return path.absolute() if path.is_file() else None
+    except (OSError, RuntimeError):  # too long for a file name, or `~nobody`
+        return None
+
+
+def _options(words: list[str]) -> dict[str, str]:
+    options: dict[str, str] = {}
+    for word in words:
+        key, _, value = (part.strip() for part in word.partition("="))
+        if not (key and value):
+            raise InputError(f"write an agent's options as key=value, not {quoted(word)}")
+        options[key] = value
+    return options
+
+
+def _check_options(
+    name: str, options: Mapping[str, str], allowed: Mapping[str, tuple[str, str]]
+) -> None:
+    for key, value in options.items():
+        if key not in allowed:
+            advice = _advice(key, allowed) if allowed else "it has none"
+            raise InputError(f"{name} has no option {quoted(key)}; {advice}")
+        pattern, in_words = allowed[key]
+        if not re.fullmatch(pattern, value):
+            raise InputError(f"{key} for {name} must be {in_words}, not {quoted(value)}")
+
+
+def _advice(word: str, known: Collection[str]) -> str:
+    close = get_close_matches(word.lower(), known, n=1)
+    return f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}"
