@@ -129,3 +129,20 @@ def read_address(server: subprocess.Popen[bytes], log: IO[bytes]) -> Address:
     log.seek(0)
     last = clean((decode(log.read()).strip().splitlines() or ["it did not start in time"])[-1])
     raise NoServerError(f"cannot start a server: {last.removeprefix('error: ')}")
+
+
+def raise_file_limit(wanted: int) -> int:
+    """Allow this process `wanted` open files, or as many as the system will. Returns how many."""
+    if sys.platform == "win32":
+        return wanted
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    allowed = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+    if soft == resource.RLIM_INFINITY or soft >= allowed:
+        return allowed
+    try:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
+    except (ValueError, OSError):
+        return soft
+    return allowed

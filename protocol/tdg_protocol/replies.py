@@ -203,10 +203,16 @@ class Remark(Enum):
     WAITING_FOR = "** You will be told when {} logs in or ends a match."
     AWAITED_FREE = "** {} is free now."
 
+    WHERE = "{} connects from {}"
+    MOST_USERS = "max_logins is {}"
+    STATISTICS = "Up for {} hours, with {} users online, {} accounts and {} running matches."
+
+    COMMITMENT = "** Dice commitment for {} and {}: {}"
+    NO_COMMITMENT = "** You have no match or invitation, so there is no dice commitment."
     NONCE_SET = "** Your nonce is noted."
     DECLINED = "** You decline the invitation of {}."
     ADJOURNED = "** Your match with {} is adjourned, and will not be forfeited."
-    FORFEIT_WARNING = "** Resume your match with {} within {} seconds of their time, or forfeit it."
+    FORFEIT_WARNING = "** Resume your match with {}: you forfeit it after they have waited {}."
     FORFEITED = "** {} forfeits the match with {}: {}."
     FOLLOWING = "** You follow the matches of {} players."
 

@@ -1,0 +1,3 @@
+from tdg_server.cli import main
+
+main()

@@ -1,0 +1,141 @@
+"""Toggles, variables, the password and the e-mail address. A reply means that it is saved."""
+
+import math
+import re
+from functools import cache
+from zoneinfo import available_timezones
+
+from tdg_protocol import commands, listings
+from tdg_protocol.command_line import complete
+from tdg_protocol.events import Toggled
+from tdg_protocol.passwords import MIN_PASSWORD_LENGTH
+from tdg_protocol.replies import TOGGLES, Problem, Remark
+from tdg_server.handlers.people import SORT_ORDERS
+from tdg_server.handlers.registry import charge, handles, refuse
+from tdg_server.session import Session
+from tdg_server.store import accounts
+
+# `toggle r` is ready, and `autoroll` is another name for double.
+_TOGGLE_WORDS = ("ready", *TOGGLES, "autoroll")
+_EMAIL = re.compile(r"[^\s@]{1,64}@[^\s@]{1,100}")
+_SOME_ZONES = ("UTC", "America/Los_Angeles", "America/New_York", "Asia/Tokyo", "Europe/Berlin")
+# Checking and hashing a password take as long as this many commands.
+_PASSWORD_COST = 10_000
+
+
+@handles(commands.Toggle)
+async def toggle(session: Session, command: commands.Toggle) -> None:
+    words = command.text.split()
+    if not words:
+        session.send(*listings.toggles(session.toggles))
+    charge(session, 2 * len(words))
+    for word in words:
+        if not (name := complete(word, _TOGGLE_WORDS)):
+            session.send(Problem.CANNOT_TOGGLE(word))
+            continue
+        name = "double" if name == "autoroll" else name
+        if name == "double":
+            session.asked_to_double ^= True
+        elif name == "greedy":
+            session.greedy ^= True
+        else:
+            toggles = session.account.settings.toggles ^ {name}
+            await session.hall.change_settings(session, toggles=toggles)
+        session.send(Toggled(name, name in session.toggles))
+        if name == "ready":
+            session.hall.lobby.announce(session)
+
+
+def _variables(session: Session) -> dict[str, object]:
+    settings = session.account.settings
+    return {
+        "boardstyle": session.style.boardstyle,
+        "linelength": settings.linelength,
+        "pagelength": settings.pagelength,
+        "redoubles": "none" if settings.redoubles == "0" else settings.redoubles,
+        "sortwho": settings.sortwho,
+        "timezone": settings.timezone,
+    }
+
+
+@handles(commands.Set)
+async def set_variable(session: Session, command: commands.Set) -> None:
+    values = _variables(session)
+    if not command.variable:
+        return session.send(*listings.variables(values))
+    if not (name := complete(command.variable, values)):
+        raise refuse(Problem.BAD_VARIABLE)
+    if not command.value:
+        return session.send(Remark.VALUE_IS(name, values[name]))
+    if name == "timezone":
+        zones = await session.hall.slowly(_zones)
+        if not (value := zones.get(command.value.lower())):
+            known = [zone for zone in _SOME_ZONES if zone.lower() in zones]
+            return session.send(Problem.BAD_TIMEZONE(command.value), *known)
+        await session.hall.change_settings(session, timezone=value)
+    else:
+        await session.hall.change_settings(session, **{name: _read_value(name, command.value)})
+    shown = _variables(session)[name]
+    if name == "sortwho":
+        return session.send(Remark.SORTWHO_SET(shown))
+    quoted = name == "redoubles" and not str(shown).isdigit()
+    return session.send(Remark.VALUE_SET(name, f"'{shown}'" if quoted else shown))
+
+
+def _read_value(name: str, text: str) -> int | str:
+    number = int(text) if re.fullmatch("[0-9]{1,3}", text) else None
+    if name == "boardstyle":
+        if number not in (1, 2, 3):
+            raise refuse(Problem.BAD_BOARDSTYLE)
+    elif name == "sortwho":
+        if not (order := complete(text, SORT_ORDERS)):
+            raise refuse(Problem.BAD_SORTWHO, text)
+        return order
+    elif name == "redoubles":
+        if word := complete(text, ("none", "unlimited")):
+            return "0" if word == "none" else word
+        if number is None or number > 99:
+            raise refuse(Problem.BAD_REDOUBLES)
+        return str(number)
+    if number is None:
+        raise refuse(Problem.BAD_SIZE, name)
+    return number
+
+
+@cache
+def _zones() -> dict[str, str]:
+    return {zone.lower(): zone for zone in {"UTC", *available_timezones()}}
+
+
+@handles(commands.Save)
+def save(session: Session, command: commands.Save) -> None:
+    session.send(Remark.SETTINGS_SAVED())
+
+
+@handles(commands.Address)
+async def address(session: Session, command: commands.Address) -> None:
+    if not (command.text == "-" or _EMAIL.fullmatch(command.text)):
+        raise refuse(Problem.USAGE, "address NAME@HOST, or address - for none.")
+    await session.hall.change_settings(session, email="" if command.text == "-" else command.text)
+    session.send(Remark.ADDRESS_SET(command.text))
+    session.hall.lobby.announce(session)
+
+
+@handles(commands.Password)
+async def password(session: Session, command: commands.Password) -> None:
+    hall, origin, name = session.hall, session.connection.origin, session.name
+    parts = [part.strip() for part in command.text.split(":")]
+    if len(parts) < 3 or parts[-1] != parts[-2]:
+        raise refuse(Problem.PASSWORD_TWICE)
+    old, new = ":".join(parts[:-2]), parts[-1]
+    if wait := hall.gate.wait_to_guess(origin, name):
+        raise refuse(Problem.THROTTLED, math.ceil(wait))
+    stored, _ = await hall.store.read(lambda db: accounts.credentials(db, name))
+    charge(session, _PASSWORD_COST)
+    if not await hall.gate.check(origin, name, old, stored):
+        raise refuse(Problem.OLD_PASSWORD)
+    if len(new) < MIN_PASSWORD_LENGTH:
+        raise refuse(Problem.SHORT_PASSWORD)
+    password_hash = await hall.gate.hash(new)
+    await hall.store.write(lambda db: accounts.update(db, name, password=password_hash))
+    session.send(Remark.PASSWORD_CHANGED())

@@ -1,0 +1,160 @@
+"""What a player, or someone who watches that player, is told of a match."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from tdg_engine.rules import Match, Phase, Record, actions
+from tdg_engine.rules import events as happened
+from tdg_protocol import events, listings
+from tdg_protocol.board import Board, checkers_to_move
+from tdg_protocol.replies import Remark
+from tdg_protocol.text import YOU
+from tdg_protocol.text_board import draw_board
+from tdg_server.play.steps import Beat, Manner
+from tdg_server.store.matches import Sheet
+from tdg_server.style import Line, Style
+
+
+class Narrator:
+    """For one reader, who sees the match from `seat`."""
+
+    __slots__ = ("me", "names", "seat", "sheet", "style")
+
+    def __init__(self, sheet: Sheet, seat: int, playing: bool, style: Style) -> None:
+        self.sheet = sheet
+        self.seat = seat
+        self.style = style
+        self.me = seat if playing else None
+        first, second = sheet.players
+        self.names = (YOU if self.me == 0 else first, YOU if self.me == 1 else second)
+
+    def board(self, match: Match) -> list[Line]:
+        seat, names = self.seat, self.names
+        board = Board.from_match(
+            match, seat, names[seat], names[1 - seat], self.sheet.colour(match, seat)
+        )
+        if self.style.boardstyle == 3:
+            return [str(board)]
+        return ["", *draw_board(board, self.style.boardstyle, self.sheet.players[seat]), ""]
+
+    def tell(self, beats: Iterable[Beat], game: Callable[[], Record]) -> list[Line]:
+        """`game` gives the record of the game, in case it ends and the reader wants its moves."""
+        lines: list[Line] = []
+        tied = False
+        for beat in beats:
+            for event in beat.events:
+                match event:
+                    case happened.Moved():
+                        lines += self._moved(beat, event)
+                    case happened.Rolled(seat, roll):
+                        lines.append(events.Rolled(self.names[seat], roll))
+                        if self.style.boards and self.style.moreboards:
+                            lines += self.board(beat.after)
+                    case happened.Opened() | happened.OpeningTied():
+                        lines += self._opening(beat.after, event, first=not tied)
+                        tied = True
+                    case happened.GameWon():
+                        lines.append(self._game_won(event))
+                        if self.style.moves:
+                            lines += list_moves(self.sheet, game())
+                    case _:
+                        lines += self._offer(beat.after, event)
+        return lines
+
+    def prompt(self, match: Match) -> list[Line]:
+        """What a player is asked at the start of a turn, or after rolling."""
+        if match.turn != self.me or match.resignation:
+            return []
+        if match.roll:
+            return [events.PleaseMove(checkers_to_move(match.position, match.roll))]
+        return [events.RollOrDouble()] if match.phase is Phase.ROLLING else []
+
+    def repeat_offer(self, match: Match) -> list[Line]:
+        """After a resumption, the double or resignation that still waits for its answer."""
+        if offer := match.resignation:
+            points = match.points_for(offer.level)
+            return self._offer(match, happened.ResignationOffered(offer.seat, points))
+        if match.phase is not Phase.DOUBLED or match.to_act is None:
+            return []
+        return self._offer(
+            match, happened.Doubled(1 - match.to_act, 2 * match.cube, match.redoubled > 0)
+        )
+
+    def score(self, match: Match) -> events.Score:
+        seat, other, players = self.seat, 1 - self.seat, self.sheet.players
+        return events.Score(
+            match.rules.length, players[seat], match.score[seat], players[other], match.score[other]
+        )
+
+    def _opening(
+        self, match: Match, event: happened.Opened | happened.OpeningTied, first: bool
+    ) -> Iterator[Line]:
+        seat, other, names = self.seat, 1 - self.seat, self.names
+        dice = (event.roll.first, event.roll.second)
+        if first:
+            yield events.GameStarted(names[other])
+        yield events.OpeningRolled(names[seat], dice[seat], names[other], dice[other])
+        if isinstance(event, happened.Opened):
+            yield events.FirstMove(names[event.seat])
+            if self.style.boards:
+                yield from self.board(match)
+        elif event.cube_turned:
+            yield events.AutomaticDouble(event.cube)
+
+    def _moved(self, beat: Beat, event: happened.Moved) -> list[Line]:
+        seat, style = event.seat, self.style
+        if not event.play.steps:
+            return [events.CannotMove(self.names[seat])]
+        lines: list[Line] = []
+        if seat != self.me or beat.manner is not Manner.PLAYER:
+            hops = self.sheet.colour(beat.before, seat).renumber(event.play.steps)
+            if beat.manner is Manner.FORCED:
+                lines.append(events.OnlyMove(hops))
+            elif beat.manner is Manner.GREEDY or seat == self.me:
+                sources = tuple(source for source, _ in hops)
+                lines.append(events.BoreOff(sources, greedy=beat.manner is Manner.GREEDY))
+            if seat != self.me:
+                lines.append(events.Moved(self.names[seat], hops))
+        if beat.after.phase is not Phase.ROLLING or not style.boards:
+            return lines
+        if style.autoboard:
+            return lines + self.board(beat.after)
+        return lines or [Remark.DONE()]
+
+    def _offer(self, match: Match, event: happened.Event) -> list[Line]:
+        names, watching, again = self.names, self.me is None, match.may_redouble
+        match event:
+            case happened.Doubled(seat, _, instant) if watching:
+                return [events.Redoubled(names[seat]) if instant else events.Doubled(names[seat])]
+            case happened.Doubled(seat, _, False):
+                return [events.Doubled(names[seat], names[1 - seat], again)]
+            case happened.Doubled(seat, value) if seat == self.me:
+                waiting = events.AnswerAwaited(names[1 - seat], again)
+                return [events.Redoubled(YOU, value // 2), waiting]
+            case happened.Doubled(seat, value):
+                return [events.Redoubled(names[seat], value, again)]
+            case happened.Took(seat, value, instant):
+                return [events.Took(names[seat], 0 if watching else value, instant)]
+            case happened.ResignationOffered(seat, points):
+                return [events.ResignationOffered(names[seat], names[1 - seat], points)]
+            case happened.ResignationRejected(seat):
+                return [events.ResignationRejected(names[seat])]
+        return []
+
+    def _game_won(self, event: happened.GameWon) -> Line:
+        winner, loser = self.names[event.seat], self.names[1 - event.seat]
+        if event.ending is happened.Ending.DROPPED:
+            return events.Dropped(loser, winner, event.points)
+        if event.ending is happened.Ending.RESIGNED:
+            return events.ResignationAccepted(winner, event.points)
+        return events.GameWon(winner, event.points, you_lost=loser == YOU)
+
+
+def asks_again(beats: list[Beat]) -> bool:
+    """FIBS gives no prompt with an opening roll, nor after a refused resignation."""
+    return not isinstance(beats[-1].action, actions.OpeningRoll | actions.Reject)
+
+
+def list_moves(sheet: Sheet, game: Record) -> list[str]:
+    colour = sheet.first_colour.other if game.start.games_played % 2 else sheet.first_colour
+    everything = [event for moment in game.replay() for event in moment.events]
+    return list(listings.old_moves(sheet.players, colour, game.start, everything))

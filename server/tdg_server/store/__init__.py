@@ -1,0 +1,1 @@
+"""The SQLite database: its schema, its one writing thread, and the queries."""

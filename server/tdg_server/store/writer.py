@@ -1,0 +1,157 @@
+"""The one thread that uses the database. Whatever queues up during a commit shares the next."""
+
+import asyncio
+import json
+import logging
+import sqlite3
+import threading
+from collections.abc import Callable
+from functools import partial
+from queue import SimpleQueue
+from typing import Any, NamedTuple, TypeVar
+
+_T = TypeVar("_T")
+
+Query = Callable[[sqlite3.Connection], _T]
+StepRow = tuple[int, int, str, str | None]  # match, number, actions, reserves
+
+# One statement for all rows: the thread would otherwise wait for the GIL again at each.
+_INSERT_STEPS = """
+    INSERT OR REPLACE INTO steps SELECT json_extract(value, '$[0]'), json_extract(value, '$[1]'),
+    json_extract(value, '$[2]'), json_extract(value, '$[3]') FROM json_each(?)
+"""
+
+log = logging.getLogger(__name__)
+
+
+class StoreError(Exception):
+    """Nothing was changed. The message is fit for a user."""
+
+
+class _Job(NamedTuple):
+    step: StepRow | None
+    query: Query[Any] | None
+    writes: bool
+    done: Callable[[Any], object]  # gets the query's result, or a `StoreError`
+
+
+class Writer:
+    """Jobs are answered on the event loop, in order, once they are on the disk."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+        self._loop = asyncio.get_running_loop()
+        self._waiting: list[_Job] = []
+        self._batches: SimpleQueue[list[_Job] | None] = SimpleQueue()
+        self._working = False
+        self._failing = False
+        self._thread = threading.Thread(target=self._work, name="store", daemon=True)
+        self._thread.start()
+
+    def commit(
+        self, step: StepRow | None, query: Query[Any] | None, done: Callable[[Any], object]
+    ) -> None:
+        """Write a step of a match and run `query`, both or neither."""
+        self._add(_Job(step, query, True, done))
+
+    def write_later(self, query: Query[Any]) -> None:
+        """For bookkeeping that nobody is told is saved."""
+        self._add(_Job(None, query, True, lambda _: None))
+
+    def write(self, query: Query[_T]) -> "asyncio.Future[_T]":
+        return self._ask(query, writes=True)
+
+    def read(self, query: Query[_T]) -> "asyncio.Future[_T]":
+        """Sees every earlier write, and works on a full disk."""
+        return self._ask(query, writes=False)
+
+    async def close(self) -> None:
+        while self._working:
+            await self.read(lambda _: None)
+        self._batches.put(None)
+        self._thread.join()
+
+    def _ask(self, query: Query[_T], writes: bool) -> "asyncio.Future[_T]":
+        future: asyncio.Future[_T] = self._loop.create_future()
+        self._add(_Job(None, query, writes, partial(_resolve, future)))
+        return future
+
+    def _add(self, job: _Job) -> None:
+        self._waiting.append(job)
+        if not self._working:
+            self._working = True
+            self._loop.call_soon(self._hand_over)
+
+    def _hand_over(self) -> None:
+        self._working = bool(self._waiting)
+        if self._waiting:
+            self._batches.put(self._waiting)
+            self._waiting = []
+
+    def _deliver(self, batch: list[_Job], results: list[Any]) -> None:
+        self._hand_over()
+        for job, result in zip(batch, results, strict=True):
+            try:
+                job.done(result)
+            except Exception:
+                log.exception("a fault after a commit")
+
+    def _work(self) -> None:
+        while batch := self._batches.get():
+            writes = [job for job in batch if job.writes]
+            written = iter(self._write(writes) if writes else ())
+            results = [next(written) if job.writes else self._read(job) for job in batch]
+            self._loop.call_soon_threadsafe(self._deliver, batch, results)
+
+    def _read(self, job: _Job) -> Any:
+        assert job.query
+        try:
+            return job.query(self._db)
+        except Exception as error:
+            return self._failure(error)
+
+    def _write(self, jobs: list[_Job]) -> list[Any]:
+        try:
+            results = self._transact(jobs)
+        except Exception as error:
+            if len(jobs) > 1 and not isinstance(error, sqlite3.OperationalError):
+                # One job is at fault, and must not take the others with it.
+                return [self._write([job])[0] for job in jobs]
+            return [self._failure(error)] * len(jobs)
+        if self._failing:
+            log.warning("the database can be written again")
+            self._failing = False
+        return results
+
+    def _transact(self, jobs: list[_Job]) -> list[Any]:
+        steps = [job.step for job in jobs if job.step]
+        if not any(job.query for job in jobs):
+            self._db.execute(_INSERT_STEPS, (json.dumps(steps),))
+            return [None] * len(jobs)
+        with self._db:
+            self._db.execute("BEGIN IMMEDIATE")
+            self._db.execute(_INSERT_STEPS, (json.dumps(steps),))
+            return [job.query and job.query(self._db) for job in jobs]
+
+    def _failure(self, error: Exception) -> StoreError:
+        if not isinstance(error, sqlite3.OperationalError):
+            log.error("a database job failed", exc_info=error)
+            return StoreError("an internal error")
+        if not self._failing:
+            log.error("refusing actions until the database can be written: %s", error)
+        self._failing = True
+        return StoreError(
+            {
+                sqlite3.SQLITE_FULL: "its disk is full",
+                sqlite3.SQLITE_IOERR: "its disk is full or failing",
+            }.get(error.sqlite_errorcode & 0xFF, "its database cannot be written")
+        )
+
+
+def _resolve(future: "asyncio.Future[Any]", result: Any) -> None:
+    if future.cancelled():
+        return
+    if isinstance(result, StoreError):
+        future.set_exception(StoreError(*result.args))
+    else:
+        future.set_result(result)

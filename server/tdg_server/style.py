@@ -1,0 +1,47 @@
+"""How one user wants things said. Users with equal styles can share the same bytes."""
+
+import textwrap
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from tdg_protocol.events import Channel, Invited, Mail, Said
+from tdg_protocol.extensions import Extension
+from tdg_protocol.replies import Notice, Refused
+from tdg_protocol.text import YOU
+from tdg_protocol.wire import Message, write_event
+
+# A string is a line of a listing.
+Line = Message | str
+
+
+class Style(NamedTuple):
+    clip: bool
+    extended: bool = False
+    width: int = 0  # lines are wrapped to this, unless it is 0
+    bell: bool = False
+    boardstyle: int = 3
+    boards: bool = True  # whether any are sent unasked
+    autoboard: bool = True
+    moreboards: bool = True
+    moves: bool = False
+    ratings: bool = False
+
+    def render(self, lines: Iterable[Line]) -> bytes:
+        texts = []
+        for line in lines:
+            if isinstance(line, str):
+                text = line
+            elif isinstance(line, Extension) and not self.extended:
+                continue
+            else:
+                text = write_event(line, self.clip)
+            texts.append(text if self.clip else self._for_person(line, text))
+        texts.append("")
+        return "\r\n".join(texts).encode()
+
+    def _for_person(self, line: Line, text: str) -> str:
+        if self.width and isinstance(line, Said | Mail | Notice | Refused):
+            # The mark keeps the rest of someone's chat from passing for a line of the server's.
+            text = "\r\n".join(textwrap.wrap(text, max(self.width, 20), subsequent_indent="  | "))
+        told = isinstance(line, Said) and line.channel is Channel.TELL and line.player != YOU
+        return text + "\a" if self.bell and (told or isinstance(line, Invited)) else text
