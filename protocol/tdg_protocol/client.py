@@ -23,19 +23,19 @@ from tdg_protocol.errors import (
 )
 from tdg_protocol.events import Prompt, Welcome
 from tdg_protocol.extensions import Finished, MatchInfo, Pong
-from tdg_protocol.fair_dice import DiceVerdict, verify_dice
+from tdg_protocol.fair_dice import DiceVerdict
 from tdg_protocol.link import Link
 from tdg_protocol.passwords import check_password
 from tdg_protocol.replies import Notice, Problem, Refused, Remark
 from tdg_protocol.text import check_name
 from tdg_protocol.wire import Message
+from tdg_protocol.witness import Witness
 
 CLIP_VERSION = 1008
 GREETING_SECONDS = 10
 # A busy server checks passwords one after another.
 LOGIN_SECONDS = 60
 CLOSE_SECONDS = 2
-_MAX_PLEDGES = 1000
 _KEEP_ALIVE = "keep-alive"
 
 _Kind = TypeVar("_Kind")
@@ -43,7 +43,7 @@ _Kind = TypeVar("_Kind")
 
 @dataclass(frozen=True)
 class Login:
-    """Who connects where, and how. Use the same one to reconnect: it remembers dice pledges."""
+    """Who connects where, and how. Use the same one to reconnect: it remembers the dice."""
 
     address: Address
     name: str
@@ -52,7 +52,7 @@ class Login:
     tls: ssl.SSLContext | None = None
     extend: Extend | None = field(default_factory=Extend)  # None: behave as an old client
     patience: float = 15  # a dead connection is noticed within three times this many seconds
-    pledges: dict[int, tuple[str, str | None]] = field(default_factory=dict, repr=False)
+    witness: Witness = field(default_factory=Witness, repr=False, compare=False)
 
 
 class Client:
@@ -65,7 +65,8 @@ class Client:
         self.name = name  # as the server spells it
         self.extended = extended  # whether the server sends the lines of `extensions`
         self._link = link
-        self._pledges = login.pledges
+        self._witness = login.witness
+        self._witness.reconnected()
         link.keep_alive(commands.Ping(_KEEP_ALIVE) if extended else commands.Time(), login.patience)
 
     def send(self, command: Command) -> None:
@@ -76,8 +77,10 @@ class Client:
         """Safe to cancel: no event is lost."""
         while True:
             event = await self._link.receive()
+            if self.extended:
+                self._witness.saw(event)
             if isinstance(event, MatchInfo):
-                self._note_pledge(event)
+                self._start_match(event)
             elif isinstance(event, Notice) and event.remark is Remark.REPLACED:
                 raise ReplacedError(f"{self.name} logged in from somewhere else")
             elif isinstance(event, Pong) and event.token == _KEEP_ALIVE:
@@ -92,9 +95,8 @@ class Client:
         return event
 
     def verify(self, finished: Finished) -> DiceVerdict | None:
-        """Check the dice against what we saw at the match's start; None if we saw nothing."""
-        pledge = self._pledges.get(finished.result.id)
-        return pledge and verify_dice(finished.record, finished.dice, *pledge)
+        """Check the dice against all that we saw of the match; None if we saw nothing."""
+        return self._witness.verify(finished)
 
     async def close(self) -> None:
         """Log out. A running match is saved."""
@@ -120,15 +122,11 @@ class Client:
     async def __aexit__(self, *_: object) -> None:
         await self.close()
 
-    def _note_pledge(self, info: MatchInfo) -> None:
-        if info.nonce_wanted:
-            nonce = secrets.token_hex(16)
+    def _start_match(self, info: MatchInfo) -> None:
+        nonce = secrets.token_hex(16) if info.nonce_wanted else None
+        if nonce:
             self.send(commands.Nonce(nonce))
-            self._pledges[info.id] = (info.commitment, nonce)
-        elif not info.resumed or info.id not in self._pledges:
-            self._pledges[info.id] = (info.commitment, None)
-        if len(self._pledges) > _MAX_PLEDGES:
-            del self._pledges[next(iter(self._pledges))]
+        self._witness.saw_start(info, nonce)
 
 
 async def connect(login: Login, *, create: bool = False) -> Client:

@@ -29,7 +29,7 @@ FIBS_COMMANDS: tuple[type[Command], ...] = (
 # These must be typed in full, so that they take no abbreviation from FIBS.
 ADDED_COMMANDS: tuple[type[Command], ...] = (
     c.Extend, c.Challenge, c.Arrange, c.Decline, c.Rematch, c.Forfeit, c.Adjourn, c.Nonce, c.Dice,
-    c.Follow, c.Ping, c.History, c.Fetch, c.Export, c.Verify,
+    c.Follow, c.Ping, c.History, c.Fetch, c.Export, c.Verify, c.Encoding,
 )
 # fmt: on
 

@@ -161,6 +161,7 @@ class Nonce(_WithText): ...
 class Dice(Command): """Show the commitments of the running match and of open invitations."""
 class Follow(_WithText): """Get `MatchInfo` and `Finished` for these players' matches."""
 class Ping(_WithText): ...
+class Encoding(_WithText): """utf-8 or latin-1, for what the server sends."""
 # fmt: on
 
 

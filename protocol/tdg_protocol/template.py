@@ -80,7 +80,7 @@ class Spelling:
     def __init__(self, kind: type[Event], template: str, /, **implied: object) -> None:
         self.kind = kind
         self.template = template
-        self._implied = implied
+        self.implied = implied
         self._readers: list[tuple[str, Callable[[str], Any]]] = []
         self._writers: list[tuple[str, Callable[[Any], str]]] = []
         self._format = self._pattern = ""
@@ -100,7 +100,7 @@ class Spelling:
         self._pattern += " *" * (">" in padding) + f"({field.pattern})" + " *" * ("<" in padding)
 
     def write(self, event: Event) -> str | None:
-        for name, value in self._implied.items():
+        for name, value in self.implied.items():
             if getattr(event, name) != value:
                 return None
         return self._format.format(*[write(getattr(event, name)) for name, write in self._writers])
@@ -111,4 +111,4 @@ class Spelling:
         if not (found := self._regex.fullmatch(line)):
             return None
         fields = zip(self._readers, found.groups(), strict=True)
-        return self.kind(**{name: read(text) for (name, read), text in fields}, **self._implied)
+        return self.kind(**{name: read(text) for (name, read), text in fields}, **self.implied)

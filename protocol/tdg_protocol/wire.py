@@ -82,7 +82,8 @@ def _by_fixed_word(forms: Iterable[Spelling]) -> dict[tuple[int, str] | None, li
 
 @cache
 def _replies() -> list[tuple[re.Pattern[str], Problem | Remark]]:
-    replies: list[Problem | Remark] = [*Problem, *Remark]
+    # A user chooses how an away line ends, so it must not be taken for any other.
+    replies: list[Problem | Remark] = [*Problem, Remark.IS_AWAY, *Remark]
     patterns = [
         ".*".join(map(re.escape, re.split(r"\{0?\}", reply.value))) + " *" for reply in replies
     ]

@@ -76,7 +76,8 @@ class Switchboard:
 class Connection(asyncio.BufferedProtocol):
     peer: Peer
     origin: Origin
-    _transport: asyncio.Transport
+    _socket: asyncio.Transport
+    _transport: asyncio.Transport  # the socket, or TLS on top of it
 
     def __init__(
         self, board: Switchboard, tls: ssl.SSLContext | None, greeting: Callable[[], bytes]
@@ -198,24 +199,25 @@ class Connection(asyncio.BufferedProtocol):
             self._transport.write(data)
 
     def _drop_stalled(self) -> None:
-        self._transport.abort()
+        self._socket.abort()
         self.close(Departure.NETWORK_ERROR)
 
     def _end(self, departure: Departure) -> None:
         self.departure, self._ended = departure, True
         self._lines.clear()
+        self._board.connections.discard(self)
+        self._board.gate.release(self.origin)
         try:
             self.peer.gone(departure)
         finally:
             self.flush()
-            self._transport.close()
-            if self._transport.get_write_buffer_size() or self._tls:
-                self._board.loop.call_later(_LINGER_SECONDS, self._transport.abort)
-            self._board.connections.discard(self)
-            self._board.gate.release(self.origin)
+            if not self._transport.is_closing():
+                self._transport.close()
+            if self._tls or self._socket.get_write_buffer_size():
+                self._board.loop.call_later(_LINGER_SECONDS, self._socket.abort)
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        self._transport = cast(asyncio.Transport, transport)
+        self._transport = self._socket = cast(asyncio.Transport, transport)
         address = transport.get_extra_info("peername")
         self.origin = self._board.gate.origin(address[0] if address else "0.0.0.0")
         if not self._board.gate.admit(self.origin):

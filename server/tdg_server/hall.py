@@ -103,6 +103,7 @@ class Hall:
                 opponent.send(Remark.OPPONENT_UNWATCHED(watcher.name, watched.name))
 
     def depart(self, session: Session, departure: Departure) -> None:
+        self.lobby.news.unsubscribe(session.reader)
         try:
             if session.table:
                 session.table.interrupt(session, departure)

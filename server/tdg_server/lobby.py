@@ -53,7 +53,6 @@ class Lobby:
         self.subscribe(session)
 
     def leave(self, session: Session, departure: Departure) -> None:
-        self.news.unsubscribe(session.reader)
         self._notify(session, LoggedOut(session.name, departure.value.format(session.name)))
         del self._online[session.name.lower()]
         self._listed.pop(session, None)

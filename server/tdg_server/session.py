@@ -71,6 +71,7 @@ class Session:
             clip,
             extended=self.extend is not None,
             width=settings.linelength if "wrap" in on and not clip else 0,
+            encoding=settings.encoding,
             bell="bell" in on and not clip,
             boardstyle=settings.boardstyle or (3 if clip else 2),
             boards=not self.extend or self.extend.boards,
@@ -88,7 +89,7 @@ class Session:
         # Widths are rounded, so that users cannot make feeds without number.
         width = style.width and max(20, min(style.width, 120) // 20 * 20)
         toggles = (self.has("notify"), self.has("report"), not self.has("silent"))
-        return Wishes(Style(style.clip, style.extended, width), lobby, *toggles)
+        return Wishes(Style(style.clip, style.extended, width, style.encoding), lobby, *toggles)
 
     @property
     def toggles(self) -> frozenset[str]:

@@ -18,6 +18,7 @@ class Style(NamedTuple):
     clip: bool
     extended: bool = False
     width: int = 0  # lines are wrapped to this, unless it is 0
+    encoding: str = "utf-8"
     bell: bool = False
     boardstyle: int = 3
     boards: bool = True  # whether any are sent unasked
@@ -37,7 +38,7 @@ class Style(NamedTuple):
                 text = write_event(line, self.clip)
             texts.append(text if self.clip else self._for_person(line, text))
         texts.append("")
-        return "\r\n".join(texts).encode()
+        return "\r\n".join(texts).encode(self.encoding, "replace")
 
     def _for_person(self, line: Line, text: str) -> str:
         if self.width and isinstance(line, Said | Mail | Notice | Refused):

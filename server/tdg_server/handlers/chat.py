@@ -181,6 +181,7 @@ def wave(session: Session, command: commands.Wave) -> None:
 
 @handles(commands.Bye)
 def bye(session: Session, command: commands.Bye) -> None:
+    session.hall.lobby.news.unsubscribe(session.reader)
     if session.table:
         session.table.interrupt(session, Departure.LOGGED_OUT)
     session.send(Remark.GOODBYE())

@@ -107,6 +107,14 @@ def _zones() -> dict[str, str]:
     return {zone.lower(): zone for zone in {"UTC", *available_timezones()}}
 
 
+@handles(commands.Encoding)
+async def encoding(session: Session, command: commands.Encoding) -> None:
+    if not (name := complete(command.text, ("utf-8", "latin-1"))):
+        raise refuse(Problem.USAGE, "encoding utf-8, or encoding latin-1.")
+    await session.hall.change_settings(session, encoding=name)
+    session.send(Remark.VALUE_SET("encoding", name))
+
+
 @handles(commands.Save)
 def save(session: Session, command: commands.Save) -> None:
     session.send(Remark.SETTINGS_SAVED())

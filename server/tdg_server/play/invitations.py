@@ -121,7 +121,7 @@ async def _load(table: Table) -> None:
     hall = table.hall
     stored = await outcome.load(hall, table.sheet)
     progress, game = await hall.slowly(lambda: replay(table.sheet.record(stored.actions)))
-    sheet = replace(table.sheet, absent=None)
+    sheet = replace(table.sheet, absent=None, waited=0)
     await hall.store.write(lambda db: matches.update(db, sheet))
     table.sheet, table.progress, table.steps = sheet, progress, stored.steps
     table.played += stored.actions.encode()

@@ -22,6 +22,7 @@ class Settings:
     redoubles: str = "0"  # or "unlimited"
     sortwho: str = "login"
     timezone: str = "UTC"
+    encoding: str = "utf-8"
     email: str = ""
     bot: bool = False
 

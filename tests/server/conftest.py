@@ -1,0 +1,56 @@
+from contextlib import asynccontextmanager
+
+import pytest
+
+from tdg_protocol import Colour
+from tdg_server import server
+from tdg_server.config import Config, Limits, Play
+from tdg_server.play import invitations, table
+from tests.server.harness import Club, LoadedDice, start_match
+
+
+@pytest.fixture
+def open_club(tmp_path, monkeypatch, caplog):
+    """`async with open_club(...) as club`. Opening it again is a restart on the same data."""
+    # Tests do the chores themselves, and nothing else may happen merely because time passes.
+    monkeypatch.setattr(server, "CHORE_SECONDS", 3600)
+    monkeypatch.setattr(table, "_NUDGE_SECONDS", 3600)
+
+    @asynccontextmanager
+    async def opened(limits=None, play=None, **settings):
+        config = Config(
+            **{"port": 0, "data": tmp_path / "data", "password_cost": 1, "fsync": False} | settings,
+            limits=Limits(**limits or {}),
+            play=Play(**{"nonce_seconds": 3600} | (play or {})),
+        )
+        async with server.serving(config) as running:
+            club = Club(running)
+            yield club
+        for close in club.closers:
+            close()
+
+    yield opened
+    assert [record for record in caplog.get_records("call") if record.exc_info] == []
+
+
+@pytest.fixture
+async def club(open_club):
+    async with open_club() as club:
+        yield club
+
+
+@pytest.fixture
+def dice(monkeypatch):
+    """The inviter is O in the first game, and opens with 3-1 unless a test sets other rolls."""
+    monkeypatch.setattr(invitations.secrets, "choice", lambda colours: Colour.O)
+    return LoadedDice(monkeypatch)
+
+
+@pytest.fixture
+async def match(club, dice):
+    """alice and bob in a 5 point match, and carol watching alice, who has 3-1 to play."""
+    alice, bob, carol = await club.users("alice", "bob", "carol")
+    await carol.do("watch alice")
+    await start_match(alice, bob)
+    await carol.do()
+    return alice, bob, carol
