@@ -52,9 +52,11 @@ def _layers(text: str, recipe: Recipe) -> int | tuple[int, ...]:
     from tdg_engine.kernels.forward import MAX_WIDTH
 
     words = [word.strip() for word in text.split(",")]
-    if not all(word.isdecimal() and len(word) < 6 and 0 < int(word) <= MAX_WIDTH for word in words):
-        raise InputError(f"--hidden takes sizes from 1 to {MAX_WIDTH}, not {quoted(text)}")
+    if not all(word.isdecimal() and len(word) < 6 and int(word) <= MAX_WIDTH for word in words):
+        raise InputError(f"--hidden takes sizes up to {MAX_WIDTH}, not {quoted(text)}")
     if not isinstance(recipe, TdRecipe):
+        if 0 in map(int, words):
+            raise InputError("only the papers' nets can do without hidden units")
         return tuple(map(int, words))
     if len(words) > 1:
         raise InputError("the papers' nets have one hidden layer; start from tdg40 for more")

@@ -48,7 +48,7 @@ def weight_views(record: Record, like: Weights, memory: Floats | None = None) ->
     for index, (weights, _) in enumerate(like):
         inputs, units = weights.shape
         block, biases = memory[record["starts"][index] :], memory[record["biases"][index] :]
-        if index < record["depth"]:
+        if index < max(record["depth"], 1):
             matrix = block[: inputs * _padded(units)].reshape(inputs, -1)[:, :units]
         else:
             matrix = block[: units * _padded(inputs)].reshape(units, -1)[:, :inputs].T
@@ -82,14 +82,14 @@ def _padded(units: int) -> int:
 
 
 def _lay_out(record: Record, encoding: str, layers: Weights) -> None:
-    record["depth"] = depth = len(layers) - 1
-    start = 0
+    record["depth"] = len(layers) - 1
+    start, by_input = 0, max(len(layers) - 1, 1)
     for index, (weights, _) in enumerate(layers):
         inputs, units = weights.shape
-        size = inputs * _padded(units) if index < depth else OUTPUTS * _padded(inputs)
+        size = inputs * _padded(units) if index < by_input else OUTPUTS * _padded(inputs)
         record["starts"][index], record["biases"][index] = start, start + size
         start += size + _padded(units)
-        if index < depth:
+        if index < by_input:
             record["widths"][index] = _padded(units)
     for views, arrays in zip(weight_views(record, layers), layers, strict=True):
         views[0][:], views[1][:] = arrays

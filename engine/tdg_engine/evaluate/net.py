@@ -27,7 +27,7 @@ _MAX_WEIGHT = 1e6  # far beyond any trained one, and safe from overflow
 class Net:
     """Judges a board from the side that has just moved.
 
-    A sigmoid net has one hidden layer and the papers' four outputs: win, win gammon, lose, lose
+    A sigmoid net has one hidden layer, or none, and the papers' four outputs: win, win gammon, lose, lose
     gammon. A ReLU net has five: win, win gammon, win backgammon, lose gammon, lose backgammon.
     """
 
@@ -41,13 +41,13 @@ class Net:
         if self.encoding not in ENCODINGS:
             raise InputError(f"its encoding is not one of {', '.join(ENCODINGS)}")
         if self.activation == "sigmoid":
-            _check(self.layers, ENCODINGS[self.encoding].inputs, outputs=4, most_hidden=1)
+            _check(self.layers, ENCODINGS[self.encoding].inputs, outputs=4, depths=range(2))
         elif self.activation == "relu":
-            _check(self.layers, ENCODINGS[self.encoding].inputs, 5, MAX_HIDDEN_LAYERS)
+            _check(self.layers, ENCODINGS[self.encoding].inputs, 5, range(1, MAX_HIDDEN_LAYERS + 1))
         else:
             raise InputError("its activation is neither sigmoid nor relu")
         if self.pruner:
-            _check(self.pruner, ENCODINGS[PRUNER_ENCODING].inputs, outputs=1, most_hidden=1)
+            _check(self.pruner, ENCODINGS[PRUNER_ENCODING].inputs, outputs=1, depths=range(1, 2))
 
     @property
     def hidden(self) -> list[int]:
@@ -93,10 +93,10 @@ def named_layers(prefix: str, arrays: Arrays) -> Weights:
     ]
 
 
-def _check(layers: Weights, inputs: int, outputs: int, most_hidden: int) -> None:
+def _check(layers: Weights, inputs: int, outputs: int, depths: range) -> None:
     """Compiled code checks no bounds, so everything that it relies on is checked here."""
-    if not 1 <= len(layers) - 1 <= most_hidden:
-        raise InputError(f"a net of its kind has 1 to {most_hidden} hidden layers")
+    if len(layers) - 1 not in depths:
+        raise InputError(f"a net of its kind has {depths[0]} to {depths[-1]} hidden layers")
     size = 0
     for weights, biases in layers:
         if biases.ndim != 1 or weights.shape != (inputs, len(biases)):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from tdg_engine.kernels.bearoff import Bearoff
 from tdg_engine.kernels.board import CHECKERS, OFF, Boards, board_at, flipped, one_at, put_board
 from tdg_engine.kernels.chance import draw, fraction, roll_of
-from tdg_engine.kernels.compile import inline, kernel
+from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.cube import Chances, money_equity, reversed_chances
 from tdg_engine.kernels.forward import OUTPUTS, Net, list_inputs, start_from
 from tdg_engine.kernels.judge import NARROW, Judge, chances_after, is_bearoff, possible, shortlist
@@ -55,13 +55,15 @@ def _is_settled(board: Array) -> bool:
     return bool(board[OFF] == CHECKERS) or is_bearoff(board)
 
 
-@inline
+@inner
 def _chances(judge: Judge, table: Bearoff, boards: Boards, outputs: Floats, row: int) -> Chances:
     board = board_at(boards, row)
     if _is_settled(board):
         return chances_after(judge, table, board)
     win, gammon, backgammon = outputs[row, 0] * 1.0, outputs[row, 1] * 1.0, outputs[row, 2] * 1.0
-    return possible(board, (win, gammon, backgammon, outputs[row, 3] * 1.0, outputs[row, 4] * 1.0))
+    return possible(
+        table, board, (win, gammon, backgammon, outputs[row, 3] * 1.0, outputs[row, 4] * 1.0)
+    )
 
 
 @kernel

@@ -9,7 +9,9 @@ from tdg_engine.kernels.board import (
     CHECKERS,
     LANES,
     OFF,
+    THEIR_BAR,
     THEIR_OFF,
+    THEIRS,
     Board,
     Boards,
     board_at,
@@ -61,6 +63,21 @@ def bearoff_chances(table: Bearoff, board: Board) -> tuple[float, float, float]:
         for rolls in range(_MOST_SAVING_ROLLS):
             lose_gammon += they_finish[rolls] * table.unsaved[mine * _MOST_SAVING_ROLLS + rolls]
     return min(win * 1.0, 1.0), win_gammon, lose_gammon
+
+
+@inner
+def backgammon_chance(table: Bearoff, board: Board, moves_first: bool) -> float:
+    """With all my checkers home: that I bear off before theirs have left my home board.
+
+    Leaving it is like bearing off. Hits and blocks are ignored, and their bar counts as my ace
+    point, so the figure is all but exact in a race and rough otherwise.
+    """
+    trapped = checkers = 0
+    for place in range(6):
+        checkers += board[THEIRS + place + 1] + (board[THEIR_BAR] if place == 0 else 0)
+        trapped += _BINOMIALS[place, checkers + place]
+    still_there = load(table.unfinished, trapped * _MOST_ROLLS + (not moves_first), _MOST_ROLLS)
+    return total(_finishing(table, home_index(board)) * still_there) * 1.0
 
 
 @inline

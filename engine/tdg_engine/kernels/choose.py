@@ -89,6 +89,17 @@ def _roll_luck(judge: Judge, table: Bearoff, board: Board, thrown: int, opening:
 
 
 @kernel
+def roll_lucks(
+    judge: Judge, table: Bearoff, boards: Boards, dice: NDArray[np.int64], opening: bool
+) -> NDArray[np.float64]:
+    lucks = np.empty(len(boards))
+    for row in range(len(boards)):
+        thrown = roll_index(dice[row, 0], dice[row, 1])
+        lucks[row] = _roll_luck(judge, table, board_at(boards, row), thrown, opening)
+    return lucks
+
+
+@kernel
 def play_pairs(
     first: Judge,
     second: Judge,

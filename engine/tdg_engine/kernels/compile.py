@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event, types
+from numba.core import event
+from numba.core.types.misc import unliteral
 
 from tdg_engine.console import say
 from tdg_engine.folders import cache_folder
@@ -53,7 +54,7 @@ def _jit(function: Callable[..., Any], **options: object) -> Any:
     # Left alone, numba compiles a function again for each constant that it is called with.
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda arguments, keywords: template(
-        tuple(map(types.unliteral, arguments)), keywords
+        tuple(map(unliteral, arguments)), keywords
     )
     return dispatcher
 

@@ -45,7 +45,7 @@ NET = layout(
     depth=np.int64,  # hidden layers
     widths=(np.int64, MAX_HIDDEN_LAYERS),
     # Where each layer's rows and its biases are in `weights`. The output layer comes at `depth`,
-    # with one row for each output; the others have one for each input.
+    # with one row for each output. The others, and a first layer always, have one for each input.
     starts=(np.int64, MAX_HIDDEN_LAYERS + 1),
     biases=(np.int64, MAX_HIDDEN_LAYERS + 1),
     feature_start=np.int64,  # of the features' rows; 0 if the net has none
@@ -136,6 +136,8 @@ def forward(net: Net, board: Board) -> Vector:
     """The outputs, in the first lanes. The last hidden layer's values stay in `net.sums`."""
     count = list_inputs(net, board_at(net.before, 0), board)
     add_rows(net, count, net.sums, _BEFORE, HIDDEN, net.widths[0])
+    if net.depth == 0:
+        return sigmoid(load(net.sums, HIDDEN, WIDTH_STEP))
     for layer in range(1, net.depth):
         count = _list_active_units(net, layer)
         add_rows(net, count, net.weights, net.biases[layer], HIDDEN, net.widths[layer])

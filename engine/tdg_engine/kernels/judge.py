@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from tdg_engine.kernels.bearoff import Bearoff, bearoff_chances
+from tdg_engine.kernels.bearoff import Bearoff, backgammon_chance, bearoff_chances
 from tdg_engine.kernels.board import (
     CHECKERS,
     LANES,
@@ -64,8 +64,8 @@ JUDGE = layout(
 
 
 @inner
-def possible(board: Board, chances: Chances) -> Chances:
-    """Nest the chances, and zero those of outcomes that no dice could bring."""
+def possible(table: Bearoff, board: Board, chances: Chances) -> Chances:
+    """Nest the chances, and settle those that no dice could change or that the table knows."""
     win, win_gammon, win_backgammon, lose_gammon, lose_backgammon = chances
     if board[THEIR_OFF]:
         win_gammon = 0.0
@@ -83,10 +83,21 @@ def possible(board: Board, chances: Chances) -> Chances:
             win_gammon = 0.0
         if (pips_to(board, 6) + 7) // 2 < their_fewest:
             lose_gammon = 0.0
-        if (pips_to(other, 18) + 1) // 2 <= my_fewest:
+        if rearmost(board) <= 6 and board[THEIR_OFF] == 0:
+            win_backgammon = backgammon_chance(table, board, False)
+            win_gammon = max(win_gammon, win_backgammon)
+        elif (pips_to(other, 18) + 1) // 2 <= my_fewest:
             win_backgammon = 0.0
-        if (pips_to(board, 18) + 1) // 2 < their_fewest:
+        if rearmost(other) <= 6 and board[OFF] == 0:
+            lose_backgammon = backgammon_chance(table, other, True)
+            lose_gammon = max(lose_gammon, lose_backgammon)
+        elif (pips_to(board, 18) + 1) // 2 < their_fewest:
             lose_backgammon = 0.0
+        # A side that cannot be home in time is gammoned for certain.
+        if board[THEIR_OFF] == 0 and (pips_to(board, OFF) + 1) // 2 < (sixes_to(other, 6) + 4) // 4:
+            win_gammon = 1.0
+        if board[OFF] == 0 and (pips_to(other, OFF) + 1) // 2 <= (sixes_to(board, 6) + 4) // 4:
+            lose_gammon = 1.0
     win_gammon, lose_gammon = min(win_gammon, win), min(lose_gammon, 1 - win)
     win_backgammon = min(win_backgammon, win_gammon)
     return win, win_gammon, win_backgammon, lose_gammon, min(lose_backgammon, lose_gammon)
@@ -111,10 +122,17 @@ def chances_after(judge: Judge, table: Bearoff, board: Board) -> Chances:
         return win, win_gammon, 0.0, lose_gammon, 0.0
     out = forward(judge.net, board)
     if judge.kind == FOUR_OUTPUTS:
-        chances = (out[0] + 1.0 - out[2]) / 2, out[1] * 1.0, 0.0, out[3] * 1.0, 0.0
+        # These nets know no backgammons, and left alone would stay to be backgammoned.
+        win_backgammon = lose_backgammon = 0.0
+        if judge.is_exact and rearmost(board) <= 6:
+            win_backgammon = out[1] * backgammon_chance(table, board, False)
+        elif judge.is_exact and their_rearmost(board) >= 19:
+            lose_backgammon = out[3] * backgammon_chance(table, flipped(board), True)
+        win = (out[0] + 1.0 - out[2]) / 2
+        chances = win, out[1] * 1.0, win_backgammon, out[3] * 1.0, lose_backgammon
     else:
         chances = out[0] * 1.0, out[1] * 1.0, out[2] * 1.0, out[3] * 1.0, out[4] * 1.0
-    return possible(board, chances) if judge.is_exact else chances
+    return possible(table, board, chances) if judge.is_exact else chances
 
 
 @inline

@@ -31,11 +31,21 @@ def _outputs(net: Net, board: Board) -> Vector:
     return forward(net, board)
 
 
+@inline
+def _add_first_layer(net: Net, unit: int, blame: Vector, into: Array, offset: int) -> None:
+    _add_scaled(into, offset + net.biases[0] + unit, blame)
+    for entry in range(2 * CHECKERS + (FEATURES if net.feature_start else 0)):
+        _add_scaled(into, offset + net.rows[entry] + unit, blame * net.amounts[entry])
+
+
 @inner
 def _add_gradient(net: Net, units: int, slopes: Vector, into: Array, offset: int) -> None:
     """After `_outputs`: add each output sum's gradient, times its lane of `slopes`."""
+    slopes = only(slopes, (1 << TD_OUTPUTS) - 1)
+    if net.depth == 0:
+        _add_first_layer(net, 0, slopes, into, offset)
+        return
     width, start = net.widths[0], net.starts[1]
-    inputs = 2 * CHECKERS + (FEATURES if net.feature_start else 0)
     for unit in range(0, width, WIDTH_STEP):
         real = (1 << min(units - unit, WIDTH_STEP)) - 1  # padding must not learn
         hidden = only(load(net.sums, HIDDEN + unit, WIDTH_STEP), real)
@@ -44,11 +54,8 @@ def _add_gradient(net: Net, units: int, slopes: Vector, into: Array, offset: int
             place = start + output * width + unit
             blame += load(net.weights, place, WIDTH_STEP) * slopes[output]
             _add_scaled(into, offset + place, hidden * slopes[output])
-        blame *= hidden - hidden * hidden
-        _add_scaled(into, offset + net.biases[0] + unit, blame)
-        for entry in range(inputs):
-            _add_scaled(into, offset + net.rows[entry] + unit, blame * net.amounts[entry])
-    _add_scaled(into, offset + net.biases[1], only(slopes, (1 << TD_OUTPUTS) - 1))
+        _add_first_layer(net, unit, blame * (hidden - hidden * hidden), into, offset)
+    _add_scaled(into, offset + net.biases[1], slopes)
 
 
 @inner

@@ -1,7 +1,8 @@
-"""Matrix products on Intel's tile unit (AMX), which trains a net several times as fast as BLAS.
+"""Matrix products in bfloat16, which train a net two to five times as fast as BLAS.
 
-Operands are rounded to bfloat16 and summed in float32. A tile is 16 by 16 words, each holding
-two of the numbers that are summed over. Only training uses this, and only if `has_tiles()`.
+They run on Intel's tile unit (AMX), or else on AVX-512's paired multiply. Sums are float32. A
+tile is 16 by 16 words, each holding two of the numbers that are summed over. Only training uses
+this, and only if `has_bfloat16()`.
 """
 
 import ctypes
@@ -40,13 +41,22 @@ _SHAPES = np.zeros(64, np.uint8)
 _SHAPES[0], _SHAPES[16:32:2], _SHAPES[48:56] = 1, 64, 16
 
 
+def _processor_has(feature: str) -> bool:
+    return f"+{feature}" in cpu_target.target_context.codegen().magic_tuple()[2]
+
+
+# Linux lets a process use the tile unit only once it has asked.
+_HAS_TILE_UNIT = (
+    sys.platform == "linux"
+    and _processor_has("amx-bf16")
+    and ctypes.CDLL(None).syscall(_ARCH_PRCTL, _REQUEST_PERMISSION, _TILE_DATA) == 0
+)
+
+
 @cache
-def has_tiles() -> bool:
-    """Whether numba compiles for such a processor, and Linux lets this process use the unit."""
-    features = cpu_target.target_context.codegen().magic_tuple()[2]
-    if sys.platform != "linux" or "+amx-bf16" not in features:
-        return False
-    return bool(ctypes.CDLL(None).syscall(_ARCH_PRCTL, _REQUEST_PERMISSION, _TILE_DATA) == 0)
+def has_bfloat16() -> bool:
+    # Compiled code is cached by processor, so one with a tile unit never takes the other way.
+    return _HAS_TILE_UNIT if _processor_has("amx-bf16") else _processor_has("avx512bf16")
 
 
 def _call(e: Emitter, name: str, *arguments: Any) -> Any:
@@ -126,8 +136,70 @@ def _pack_into(
                 _transpose_tile(tiles, tile)
 
 
+@primitive(type(None))
+def _add_strip(left: Any, right: Any, sums: Any, places: Any) -> Any:
+    """Eight rows of 32 sums, kept in registers along a whole run of tiles. `sums` is (start, out)."""
+
+    def emit(e: Emitter) -> Any:
+        builder = e.builder
+        floats, words = ir.VectorType(ir.FloatType(), 16), ir.VectorType(ir.IntType(32), 16)
+        top, side, run, source, stride, target, columns = cgutils.unpack_tuple(builder, e.values[3])
+        start, out = (
+            e.context.make_array(kind)(e.context, builder, value).data
+            for kind, value in zip(sums, cgutils.unpack_tuple(builder, e.values[2]), strict=True)
+        )
+
+        def pieces(data: Any, corner: Any, step: Any) -> list[Any]:
+            rows = [builder.add(corner, builder.mul(step, _I64(row))) for row in range(8)]
+            offsets = [builder.add(row, _I64(half)) for row in rows for half in (0, 16)]
+            return [builder.bitcast(builder.gep(data, [at]), floats.as_pointer()) for at in offsets]
+
+        running = [
+            cgutils.alloca_once_value(builder, builder.load(piece, align=4))
+            for piece in pieces(start, source, stride)
+        ]
+        paired = cgutils.get_or_insert_function(
+            builder.module,
+            ir.FunctionType(floats, [floats, words, words]),
+            "llvm.x86.avx512bf16.dpbf16ps.512",
+        )
+        with cgutils.for_range_slice(builder, _I64(0), run, _I64(_TILE)) as (tile, _):
+            lefts = e.address(0, builder.add(top, tile), words.element)
+            rights = [
+                e.address(1, builder.add(builder.add(side, tile), half), words)
+                for half in (_I64(0), run)
+            ]
+            for word in range(16):
+                halves = [builder.load(builder.gep(at, [_I64(word)]), align=4) for at in rights]
+                for row in range(8):
+                    pair = e.spread(
+                        builder.load(builder.gep(lefts, [_I64(16 * row + word)])), words
+                    )
+                    for total, half in zip(running[2 * row : 2 * row + 2], halves, strict=True):
+                        builder.store(
+                            builder.call(paired, [builder.load(total), pair, half]), total
+                        )
+        for total, piece in zip(running, pieces(out, target, columns), strict=True):
+            builder.store(builder.load(total), piece, align=4)
+        return e.context.get_dummy_value()
+
+    return types.none, emit
+
+
 @inner
-def _multiply(left: Array, right: Array, depth: int, start: Array, out: Array) -> None:
+def _multiply_in_vectors(left: Array, right: Array, depth: int, start: Array, out: Array) -> None:
+    rows, columns = out.shape
+    run, stride = depth // BLOCK * _TILE, columns * (len(start) > 1)
+    for column in range(0, columns, BLOCK):
+        for row in range(0, rows, 8):
+            top, side = row // 16 * run + row % 16 * 16, column // 16 * run
+            source, target = row * stride + column, row * columns + column
+            _add_strip(left, right, (start, out), (top, side, run, source, stride, target, columns))
+
+
+@inner
+def _multiply_in_tiles(left: Array, right: Array, depth: int, start: Array, out: Array) -> None:
+    _configure(_SHAPES)
     rows, columns = out.shape
     run, stride = depth // BLOCK * _TILE, columns * (len(start) > 1)
     for row in range(0, rows, BLOCK):
@@ -154,6 +226,9 @@ def _multiply(left: Array, right: Array, depth: int, start: Array, out: Array) -
             _store_tile(3, out, corner + 16 * columns + 16, columns)
 
 
+_multiply = _multiply_in_tiles if _HAS_TILE_UNIT else _multiply_in_vectors
+
+
 @kernel
 def aligned_floats(count: int) -> Floats:
     """Starting on a cache line, as tiles need to load at full speed."""
@@ -173,7 +248,6 @@ def pack(matrix: Floats, sum_over_rows: bool, is_left: bool) -> Floats:
 @kernel
 def multiply_packed(left: Floats, right: Floats, depth: int, start: Floats, out: Floats) -> None:
     """`out = start + left @ right`, where `start` is one row for all, or `out` itself."""
-    _configure(_SHAPES)
     _multiply(left, right, depth, start, out)
 
 
@@ -182,7 +256,6 @@ def predict_packed(
     inputs: Floats, weights: tuple[Floats, ...], biases: tuple[Floats, ...], out: Floats
 ) -> None:
     """A whole ReLU net, a block of rows at a time so that they never leave the nearest cache."""
-    _configure(_SHAPES)
     sums, tiles = aligned_floats(BLOCK * MAX_WIDTH), aligned_floats(BLOCK * MAX_WIDTH)
     for first in range(0, len(inputs), BLOCK):
         values = inputs[first : first + BLOCK]

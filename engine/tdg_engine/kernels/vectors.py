@@ -20,7 +20,7 @@ Result = TypeVar("Result")
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 
-class VectorType(types.Type):  # type: ignore[misc]
+class VectorType(types.Type):
     def __init__(self, element: Any, lanes: int) -> None:
         self.element, self.lanes = element, lanes
         self.is_float = isinstance(element, types.Float)

@@ -14,7 +14,7 @@ from tdg_engine.kernels.board import LANES, Boards
 from tdg_engine.kernels.forward import OUTPUTS
 from tdg_engine.kernels.moves import ROLLS
 from tdg_engine.kernels.rows import WIDTH_STEP
-from tdg_engine.learn.minibatch import sigmoid
+from tdg_engine.learn.layers import sigmoid
 from tdg_engine.learn.products import FrozenNetwork, padded_rows
 
 GAMES_IN_STEP = 64
@@ -84,7 +84,7 @@ class Tables:
         sample = boards.reshape(-1, LANES)[::_BOARDS_PER_RIVALRY].copy()
         rivals = np.zeros((len(sample) * backups.MOST_RIVALS, LANES), np.int8)
         ends = np.zeros(len(sample) + 1, np.int64)
-        rolls = backups.list_rivals(judge, sample, generator.integers(2**62), rivals, ends)
+        rolls = backups.list_rivals(judge, sample, int(generator.integers(2**62)), rivals, ends)
         rivals = rivals[: ends[rolls]]
         return Experience(
             boards.reshape(-1, 2, LANES),

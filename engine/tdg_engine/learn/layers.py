@@ -46,6 +46,20 @@ class Dense:
         return product(slopes, self.parameters[0].T)
 
 
+class Sigmoid:
+    def __init__(self) -> None:
+        self.parameters: list[Floats] = []
+
+    def forward(self, inputs: Floats) -> Floats:
+        return sigmoid(inputs)
+
+    def add_gradients(self, inputs: Floats, slopes: Floats, gradients: list[Floats]) -> None:
+        """It has no parameters."""
+
+    def backward(self, outputs: Floats, slopes: Floats) -> Floats:
+        return np.multiply(slopes, outputs * (1 - outputs))
+
+
 class Rectifier:
     """ReLU, or with a `leak` leaky ReLU. It overwrites its inputs, which must be contiguous.
 
@@ -66,3 +80,7 @@ class Rectifier:
     def backward(self, outputs: Floats, slopes: Floats) -> Floats:
         rectify_backwards(outputs, slopes, self._leak, self._toll)
         return slopes
+
+
+def sigmoid(sums: Floats) -> Floats:
+    return np.reciprocal(1 + np.exp(-np.clip(sums, -30, 30)))

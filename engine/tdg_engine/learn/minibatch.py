@@ -52,7 +52,3 @@ class Network:
             layer.add_gradients(values[index], slopes, gradients[start:end])
             if index:
                 slopes, end = layer.backward(values[index + 1], slopes), start
-
-
-def sigmoid(sums: Floats) -> Floats:
-    return 1 / (1 + np.exp(-np.clip(sums, -30, 30)))

@@ -1,4 +1,4 @@
-"""Matrix products for training, on the processor's tile unit where that is possible."""
+"""Matrix products for training, in bfloat16 where the processor can."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from tdg_engine.evaluate.net import Floats, Weights
 from tdg_engine.kernels.tiles import (
     BLOCK,
     aligned_floats,
-    has_tiles,
+    has_bfloat16,
     multiply_packed,
     pack,
     predict_packed,
@@ -19,7 +19,7 @@ def product(left: Floats, right: Floats, plus: Floats | None = None) -> Floats:
     Good to about three digits for float32 with dimensions that are multiples of BLOCK.
     """
     in_place = plus is not None and plus.ndim == 2
-    if not (_fits_tiles(left) and _fits_tiles(right) and has_tiles()):
+    if not (_fits_tiles(left) and _fits_tiles(right) and has_bfloat16()):
         result: Floats = left @ right
         return result if plus is None else np.add(result, plus, out=plus if in_place else result)
     rows, columns = len(left), right.shape[1]
@@ -41,7 +41,7 @@ class FrozenNetwork:
     def __init__(self, layers: Weights) -> None:
         self._layers = layers
         self._packed = None
-        if all(_fits_tiles(weights) for weights, _ in layers[:-1]) and has_tiles():
+        if all(_fits_tiles(weights) for weights, _ in layers[:-1]) and has_bfloat16():
             weights, biases = layers[-1]
             spare = (0, -len(biases) % BLOCK)
             padded = [*layers[:-1], (np.pad(weights, [(0, 0), spare]), np.pad(biases, spare))]

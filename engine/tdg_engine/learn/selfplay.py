@@ -7,7 +7,6 @@ from concurrent.futures import Executor
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tdg_engine.archive import Arrays
 from tdg_engine.evaluate.encodings import ENCODINGS
@@ -15,7 +14,8 @@ from tdg_engine.evaluate.net import PRUNER_ENCODING, Floats, Net, Weights
 from tdg_engine.kernels.board import LANES
 from tdg_engine.kernels.forward import OUTPUTS
 from tdg_engine.learn.experience import CACHE_ROWS, GAMES_IN_STEP, Encoder, Experience, Tables
-from tdg_engine.learn.minibatch import Network, sigmoid
+from tdg_engine.learn.losses import pair_slopes, ranking_slopes
+from tdg_engine.learn.minibatch import Network
 from tdg_engine.learn.optimisers import Soap
 from tdg_engine.learn.recipes import DeepRecipe
 from tdg_engine.learn.starts import varied_starts
@@ -28,7 +28,6 @@ _WARM_UP_ROUNDS = 20
 _ROLLS_PER_PRUNER_STEP = 256
 _PRUNER_TEMPERATURE = 0.02  # the equity gap at which one play is e times as likely as another
 _USUAL_OUTPUTS = np.array([0.5, 0.13, 0.01, 0.13, 0.01])
-_EQUITY_WEIGHTS = np.array([2, 1, 1, -1, -1], np.float32)
 
 
 class DeepTrainer:
@@ -127,35 +126,6 @@ class DeepTrainer:
                 inputs = self._encode_raw(experience.rivals[rows])
                 self._pruner.add_gradients(inputs, slopes, gradients)
             self._pruner_optimiser.step(gradients, 4 * rate)
-
-
-def pair_slopes(sums: Floats, targets: Floats, contrast: float) -> Floats:
-    """Of cross-entropy, plus `contrast` / 2 times the squared error in each pair's equity gap.
-
-    An error that two rival plays share does not change the choice between them.
-    """
-    outputs = sigmoid(sums)
-    errors = outputs - targets
-    equity_errors = (errors @ _EQUITY_WEIGHTS).reshape(-1, 2)
-    gap_errors = (equity_errors - equity_errors[:, ::-1]).reshape(-1, 1)
-    slopes: Floats = errors + contrast * gap_errors * _EQUITY_WEIGHTS * outputs * (1 - outputs)
-    return slopes
-
-
-def ranking_slopes(scores: Floats, odds: NDArray[np.float64], ends: NDArray[np.int64]) -> Floats:
-    """Of the cross-entropy between two softmaxes over each roll's plays. Later rows are padding."""
-
-    def softmax(values: NDArray[np.floating]) -> NDArray[np.floating]:
-        weights = np.exp(
-            np.maximum(values - np.maximum.reduceat(values, starts).repeat(sizes), -30)
-        )
-        shares: NDArray[np.floating] = weights / np.add.reduceat(weights, starts).repeat(sizes)
-        return shares
-
-    starts, sizes = ends[:-1], np.diff(ends)
-    slopes = np.zeros_like(scores)
-    slopes[: len(odds), 0] = softmax(scores[: len(odds), 0]) - softmax(odds)
-    return slopes
 
 
 def _paired(parameters: list[Floats]) -> Weights:

@@ -14,15 +14,18 @@ from tdg_engine.learn.recipes import TdRecipe
 _GAMES_PER_STEP = 1000
 
 
-def random_net(encoding: str, hidden: int, seed: int) -> Net:
-    """With the papers' initial weights."""
+def random_net(encoding: str, hidden: int, seed: int, spread: float = 0.5) -> Net:
+    """The papers' initial weights are all within 0.5 of zero."""
     generator = np.random.default_rng(seed)
 
-    def uniform(*shape: int) -> Floats:
-        return generator.uniform(-0.5, 0.5, shape).astype(np.float32)
+    def uniform(*shape: int, within: float = 0.5) -> Floats:
+        return generator.uniform(-within, within, shape).astype(np.float32)
 
-    first = uniform(ENCODINGS[encoding].inputs, hidden), uniform(hidden)
-    return Net(encoding, "sigmoid", [first, (uniform(hidden, TD_OUTPUTS), uniform(TD_OUTPUTS))])
+    units = hidden or TD_OUTPUTS
+    layers = [(uniform(ENCODINGS[encoding].inputs, units, within=spread), uniform(units))]
+    if hidden:
+        layers.append((uniform(hidden, TD_OUTPUTS), uniform(TD_OUTPUTS)))
+    return Net(encoding, "sigmoid", layers)
 
 
 class TdTrainer:
@@ -31,7 +34,7 @@ class TdTrainer:
     def __init__(self, recipe: TdRecipe, seed: int, starts: Boards | None = None) -> None:
         self.games = 0
         self._recipe, self._seed, self._starts = recipe, seed, starts
-        initial = random_net(recipe.encoding, recipe.hidden, seed)
+        initial = random_net(recipe.encoding, recipe.hidden, seed, recipe.spread)
         self._judge = net_judge(initial, exact=False)
         self._weights = weight_views(self._judge["net"], initial.layers)
         self._traces = np.zeros((TD_OUTPUTS, weight_count(self._judge["net"])), np.float32)

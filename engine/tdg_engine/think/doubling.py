@@ -27,11 +27,15 @@ def probabilities_in(values: Values) -> Probabilities:
 
 def cube_decision(view: MatchView, values: Values) -> CubeDecision:
     no_double, taken = float(values[VALUE_FOR[view.owner]]), float(values[IF_UNAVAILABLE + 1])
+    return decide(view, probabilities_in(values), no_double, taken)
+
+
+def decide(view: MatchView, chances: Probabilities, no_double: float, taken: float) -> CubeDecision:
     available = view.may_double and bool(wager(view).stakes["can_gain"][0, 0])
     beaver = view.beavers and not view.length and taken < 0
     doubled = min(2 * taken if beaver else taken, 1.0)
     return CubeDecision(
-        probabilities_in(values),
+        chances,
         no_double,
         double_take=taken,
         double_pass=1.0,

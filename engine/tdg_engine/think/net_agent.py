@@ -46,7 +46,7 @@ class NetAgent(CompiledAgent, Analyst):
         exact: bool = True,
     ) -> None:
         super().__init__(net_judge(net, exact), ply)
-        self.net = net
+        self.net, self.exact = net, exact
         self._noise, self._by_volatility = noise, by_volatility
         self._random = np.random.default_rng()
 
@@ -132,4 +132,4 @@ def _survivors(equities: Values, ply: int) -> NDArray[np.int64]:
     """Best first."""
     plays, margin = _FILTERS.get(ply, (1, 0))
     order = np.argsort(-equities, kind="stable")[:plays]
-    return order[equities[order] >= equities[order[0]] - margin]
+    return order[: np.count_nonzero(equities[order] >= equities[order[0]] - margin)]
