@@ -4,37 +4,38 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tdg_engine.folders import data_folder
+from tdg_engine.settings import ranged
 from tdg_protocol.address import DEFAULT_PORT
 
 
 @dataclass(frozen=True)
 class Limits:
-    line_bytes: int = 4096
-    commands_per_second: int = 5000  # each connection; a faster one is slowed, and loses nothing
-    chat_per_minute: int = 2000  # each connection; a shout counts once per hundred listeners
-    connections: int = 10_000
-    login_seconds: float = 120
-    idle_seconds: float = 3600
-    unsent_bytes: int = 2**20
-    stall_seconds: float = 60
-    stored_messages: int = 100  # for each recipient
-    saved_matches: int = 200  # with so many, a player cannot invite to a new match
-    accounts: int = 100_000
+    line_bytes: int = ranged(4096, 200, 8000)
+    commands_per_second: int = ranged(5000, 1)  # each connection; a faster one is slowed, and loses nothing
+    chat_per_minute: int = ranged(2000, 1)  # each connection; a shout counts once per hundred listeners
+    connections: int = ranged(10_000, 1)
+    login_seconds: float = ranged(120, 1)
+    idle_seconds: float = ranged(3600, 1)
+    unsent_bytes: int = ranged(2**20, 1)
+    stall_seconds: float = ranged(60, 1)
+    stored_messages: int = ranged(100, 0, 10_000)  # for each recipient
+    saved_matches: int = ranged(200, 1)  # with so many, a player cannot invite to a new match
+    accounts: int = ranged(100_000, 1)
     lobby_users: int = 500  # more may be online, but are not announced
     full_lobby_clients: int = 50  # how many may ask for news of everyone
-    wrong_passwords_per_minute: int = 10  # for one name from one address
+    wrong_passwords_per_minute: int = ranged(10, 1)  # for one name from one address
     # These three are for each address, and do not bind `trusted` ones.
-    connections_per_address: int = 200
-    logins_per_minute: int = 200
-    registrations_per_hour: int = 50
-    trusted_registrations_per_hour: int = 20_000
+    connections_per_address: int = ranged(200, 1)
+    logins_per_minute: int = ranged(200, 1)
+    registrations_per_hour: int = ranged(50, 1)
+    trusted_registrations_per_hour: int = ranged(20_000, 1)
 
 
 @dataclass(frozen=True)
 class Play:
-    longest_match: int = 99
+    longest_match: int = ranged(99, 1, 9998)
     longest_novice_match: int = 9  # rated, for an inviter with experience up to 50
-    longest_session: int = 1000  # games of an unlimited match
+    longest_session: int = ranged(1000, 1, 5000)  # games of an unlimited match
     nonce_seconds: float = 5
     next_game_seconds: float = 30  # in a match with clocks
     stalling_seconds: float = 300  # leave someone who is this slow, and they are the absent one
@@ -42,14 +43,14 @@ class Play:
     reconnect_seconds: float = 120  # a match with clocks
     abandon_seconds: float = 1800  # any other rated match
     abandon_bot_seconds: float = 7 * 86400  # the same, when it is a bot that waits
-    seeded_dice: bool = False  # set only by --seeded-dice
+    seeded_dice: bool = field(default=False, metadata={"hidden": True})  # set only by --seeded-dice
 
 
 @dataclass(frozen=True)
 class HouseBot:
     name: str
     agent: str
-    seats: int = 3
+    seats: int = ranged(3, 1, 26)
 
 
 HOUSE_BOTS = (
@@ -63,17 +64,17 @@ HOUSE_BOTS = (
 @dataclass(frozen=True)
 class Config:
     host: str = "127.0.0.1"
-    port: int = DEFAULT_PORT
+    port: int = ranged(DEFAULT_PORT, 0, 65535)
     data: Path = field(default_factory=lambda: data_folder() / "server")
     motd: str = "Welcome! Type 'who' to see who is here, and 'help' for the commands."
     mqtt: str = field(default="", repr=False)
     tls_cert: Path | None = None
     tls_key: Path | None = None
-    tls_port: int | None = None  # if set, `port` stays plain
+    tls_port: int | None = ranged(None, 0, 65535)  # if set, `port` stays plain
     registration: bool = True
     trusted: tuple[str, ...] = ("127.0.0.0/8", "::1")
     directors: tuple[str, ...] = ()  # who may `arrange` matches; "*" is everyone
-    password_cost: int = 14  # scrypt's N is 2 to this power: 16 MB and some 50 ms
+    password_cost: int = ranged(14, 1, 19)  # scrypt's N is 2 to this power: 16 MB and some 50 ms
     fsync: bool = True  # without it a commit survives kill -9, but not a power cut
     shutdown_seconds: int = 0  # between the warning and the end
     bots: bool = False

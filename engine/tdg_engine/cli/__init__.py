@@ -1,12 +1,16 @@
 """`tdg-engine`. Each command has a module here, and imports numba only when it runs."""
 
+from tdg_engine.cli.convert import convert
+from tdg_engine.cli.hint import hint
 from tdg_engine.cli.nets import nets
+from tdg_engine.cli.reproduce import reproduce
+from tdg_engine.cli.rollout import rollout
 from tdg_engine.cli.train import train
 from tdg_engine.console import make_app, run
 
 app = make_app("Backgammon hints, rollouts, match analysis and training.")
-app.command()(train)
-app.command()(nets)
+for command in (hint, rollout, convert, train, nets, reproduce):
+    app.command()(command)
 
 
 def main() -> None:

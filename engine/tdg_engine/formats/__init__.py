@@ -1,1 +1,28 @@
-"""Identifiers and match files. Imports neither numpy nor numba."""
+"""Position identifiers and match files. Loads without numpy."""
+
+from tdg_engine.formats.files import MatchFile, match_files, parse_match, read_match
+from tdg_engine.formats.identifiers import (
+    Situation,
+    gnu_id,
+    parse_id,
+    parse_position_id,
+    position_id,
+    xgid,
+)
+from tdg_engine.formats.mat_writer import write_mat
+from tdg_engine.formats.sgf_writer import write_sgf
+
+__all__ = [
+    "MatchFile",
+    "Situation",
+    "gnu_id",
+    "match_files",
+    "parse_id",
+    "parse_match",
+    "parse_position_id",
+    "position_id",
+    "read_match",
+    "write_mat",
+    "write_sgf",
+    "xgid",
+]

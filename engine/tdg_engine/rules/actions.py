@@ -84,6 +84,25 @@ class Forfeit:
     seat: int
 
 
+@dataclass(frozen=True, slots=True)
+class SetScore:
+    """A match file's word on the score. Any game in progress is given up."""
+
+    score: tuple[int, int]
+    post_crawford: bool = False
+    is_result: bool = False  # it corrects what the game just ended was worth
+
+
+@dataclass(frozen=True, slots=True)
+class SetPosition:
+    """A match file sets up the board and the cube, with `seat` to roll and seeing `position`."""
+
+    seat: int
+    position: Position
+    cube: int = 1
+    cube_owner: int | None = None
+
+
 Action = (
     OpeningRoll
     | Throw
@@ -96,4 +115,6 @@ Action = (
     | Place
     | Award
     | Forfeit
+    | SetScore
+    | SetPosition
 )

@@ -144,7 +144,7 @@ class Match:
 
         Raises `IllegalActionError`, or `IllegalPlayError` for the steps of a `Move`.
         """
-        if self.phase is Phase.OVER:
+        if self.phase is Phase.OVER and not isinstance(action, actions.SetScore):
             raise IllegalActionError(Refusal.MATCH_OVER)
         match action:
             case actions.Throw(seat, roll):
@@ -175,6 +175,11 @@ class Match:
                 needed = self.rules.length - self.score[1 - seat]
                 points = needed if self.rules.length else self.cube
                 return self._end_game(1 - seat, points, Ending.FORFEITED)
+            case actions.SetScore(score, post_crawford):
+                return self._between_games(score, post_crawford, self.games_played), []
+            case actions.SetPosition(seat, position, cube, owner):
+                placed = replace(self, turn=seat, position=position, cube=cube, cube_owner=owner)
+                return replace(placed, phase=Phase.ROLLING, roll=None, redoubled=0), []
 
     def _require_quiet_game(self) -> None:
         if self.phase is Phase.OPENING:
@@ -269,9 +274,15 @@ class Match:
 
     def _end_game(self, seat: int, points: int, ending: Ending) -> _Outcome:
         score = (self.score[0] + points * (seat == 0), self.score[1] + points * (seat == 1))
-        over = 0 < self.rules.length <= score[seat]
-        post_crawford = self.post_crawford or self.crawford
-        after = Match(
+        after = self._between_games(
+            score, self.post_crawford or self.crawford, self.games_played + 1
+        )
+        won = events.GameWon(seat, points, ending)
+        return after, [won, events.MatchWon(seat, score)] if after.phase is Phase.OVER else [won]
+
+    def _between_games(self, score: tuple[int, int], post_crawford: bool, games: int) -> "Match":
+        over = 0 < self.rules.length <= max(score)
+        return Match(
             self.rules,
             score,
             Phase.OVER if over else Phase.OPENING,
@@ -279,10 +290,8 @@ class Match:
             self.position,
             crawford=not (over or post_crawford) and _crawford_is_due(self.rules, score),
             post_crawford=post_crawford,
-            games_played=self.games_played + 1,
+            games_played=games,
         )
-        won = events.GameWon(seat, points, ending)
-        return after, [won, events.MatchWon(seat, score)] if over else [won]
 
 
 def _crawford_is_due(rules: Rules, score: tuple[int, int]) -> bool:

@@ -1,13 +1,12 @@
 """Reading `NAME[:key=value,...]`. Nothing is loaded here, so a mistake is reported at once."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from importlib import metadata
 from pathlib import Path
 
-from tdg_engine.errors import InputError, quoted
+from tdg_engine.errors import InputError, advice, quoted
 
 NETS_FOLDER = Path(__file__).parents[1] / "nets"
 SHIPPED_NETS = ("tdg00", "tdg10", "tdg20", "tdg21", "tdg30", "tdg31", "tdg40")
@@ -73,8 +72,8 @@ def parse_agent(text: str) -> AgentSpec:
     elif name not in (plugins := metadata.entry_points(group=PLUGIN_GROUP).names):
         known = [*_BASELINES, *SHIPPED_NETS, *sorted(plugins)]
         what = "net file" if name.endswith(".npz") else "agent"
-        advice = _advice(name.removesuffix(".npz"), known)
-        raise InputError(f"there is no {what} {quoted(name, 200)}; {advice}")
+        remedy = advice(name.removesuffix(".npz"), known)
+        raise InputError(f"there is no {what} {quoted(name, 200)}; {remedy}")
     return AgentSpec(name, options, path)
 
 
@@ -101,13 +100,8 @@ def _check_options(
 ) -> None:
     for key, value in options.items():
         if key not in allowed:
-            advice = _advice(key, allowed) if allowed else "it has none"
-            raise InputError(f"{name} has no option {quoted(key)}; {advice}")
+            remedy = advice(key, allowed) if allowed else "it has none"
+            raise InputError(f"{name} has no option {quoted(key)}; {remedy}")
         pattern, in_words = allowed[key]
         if not re.fullmatch(pattern, value):
             raise InputError(f"{key} for {name} must be {in_words}, not {quoted(value)}")
-
-
-def _advice(word: str, known: Collection[str]) -> str:
-    close = get_close_matches(word.lower(), known, n=1)
-    return f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}"

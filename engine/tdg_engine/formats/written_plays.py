@@ -1,0 +1,30 @@
+"""Finding the play that a file's hops mean, or where an illegal one left the checkers."""
+
+from tdg_engine.formats.transcript import Turn
+from tdg_engine.rules import BAR, OFF, IllegalPlayError, Play, Position, Step
+from tdg_engine.rules.notation import matching_plays
+from tdg_engine.rules.plays import after_step, check_steps
+
+
+def legal_play(position: Position, turn: Turn, reply: Turn | None = None) -> Play | None:
+    """Where a merged hop may have hit on its way, the stars decide, and then the `reply`."""
+    try:
+        return check_steps(position, turn.roll, turn.hops)
+    except IllegalPlayError:
+        plays = matching_plays(position, turn.roll, turn.hops)
+    stars = len({hop.target for hop in turn.hops if hop.hit})
+
+    def doubt(play: Play) -> tuple[bool, bool]:
+        strands_reply = reply is not None and not legal_play(play.result.flipped(), reply)
+        return strands_reply, play.result.theirs[BAR] - position.theirs[BAR] < stars
+
+    return min(plays, key=doubt) if len(plays) > 1 else next(iter(plays), None)
+
+
+def as_made(position: Position, hops: list[Step]) -> Position:
+    """Move whatever the dice say. A hop from an empty point or onto a block is left out."""
+    for source, target, _ in sorted(hops, reverse=True):
+        defenders = position.theirs[BAR - target] if OFF < target < BAR else 0
+        if source != OFF and position.mine[source] and defenders < 2:
+            position = after_step(position, Step(source, target, defenders == 1))
+    return position
