@@ -5,9 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
+from operator import sub
 
 from tdg_engine.errors import InputError, quoted
-from tdg_engine.rules import BAR, OFF, Match, MatchView, Owner, Phase, Position, Roll
+from tdg_engine.rules import BAR, OFF, Match, MatchView, Owner, Phase, Position, Roll, Rules
 from tdg_engine.rules.plays import playable_dice
 from tdg_protocol.text import YOU
 
@@ -19,7 +20,8 @@ BOARD_PATTERN = r"board:[^:\s]+:[^:\s]+(?::-?[0-9]{1,10}){49}:[0-9]"
 _BOARD = re.compile(BOARD_PATTERN)
 _UNLIMITED = 9999
 _NO_CRAWFORD_RULE = 3
-_CUBE_ACCESS = {Owner.CENTRE: "1:1", Owner.ME: "1:0", Owner.OPPONENT: "0:1"}
+_SEATS = {Owner.CENTRE: None, Owner.ME: 0, Owner.OPPONENT: 1}
+_DOUBLED, _BETWEEN_GAMES = Phase.DOUBLED, (Phase.OPENING, Phase.OVER)
 
 
 class Colour(IntEnum):
@@ -89,26 +91,25 @@ class Board:
         return self.doubled and not self.view.on_roll
 
     def __str__(self) -> str:
-        view, roll, colour = self.view, self.roll, int(self.colour)
-        mine, theirs = view.position.mine, view.position.theirs
-        cells = _cells(mine, theirs) if colour == 1 else _cells(theirs, mine)
-        turn = (colour if view.on_roll else -colour) if self.in_game else 0
-        dice, to_move = "0:0:0:0", 0
-        if roll and view.on_roll:
-            dice = f"{roll.first}:{roll.second}:0:0"
-            to_move = checkers_to_move(view.position, roll)
-        elif roll:
-            dice = f"0:0:{roll.first}:{roll.second}"
-        access = "0:0" if self.doubled else _CUBE_ACCESS[view.owner]
-        one_away = view.length > 1 and view.length - 1 in view.score
-        rule_off = one_away and not (view.crawford or self.post_crawford)
-        return (
-            f"board:{self.player}:{self.opponent}:{view.length or _UNLIMITED}"
-            f":{view.score[0]}:{view.score[1]}:{cells}:{turn}:{dice}:{view.cube}:{access}"
-            f":{self.must_answer_double:d}:{'1:-1:0:25' if colour == 1 else '-1:1:25:0'}"
-            f":{mine[OFF]}:{theirs[OFF]}:{mine[BAR]}:{theirs[BAR]}:{to_move}"
-            f":{_NO_CRAWFORD_RULE * rule_off}:{self.post_crawford:d}:{self.redoubles}"
+        view = self.view
+        one_away = view.length - 1 in view.score
+        phase = Phase.DOUBLED if self.doubled else Phase.MOVING if self.roll else Phase.ROLLING
+        match = Match(
+            Rules(
+                view.length,
+                view.crawford or self.post_crawford or not one_away,
+                redoubles=self.redoubles,
+            ),
+            view.score,
+            phase if self.in_game else Phase.OPENING,
+            0 if view.on_roll else 1,
+            view.position if view.on_roll else view.position.flipped(),
+            self.roll,
+            view.cube,
+            _SEATS[view.owner],
+            post_crawford=self.post_crawford,
         )
+        return write_board(match, 0, self.player, self.opponent, self.colour)
 
     @classmethod
     def parse(cls, line: str) -> "Board":
@@ -145,15 +146,69 @@ class Board:
         )  # fmt: skip
 
 
-@lru_cache(maxsize=64)
+def write_board(match: Match, seat: int, player: str, opponent: str, colour: Colour) -> str:
+    """The line for `seat`. A server writes four for every move, so this builds no `Board`."""
+    rules, roll, position, score = match.rules, match.roll, match.position, match.score
+    on_roll = seat == match.turn
+    mine, theirs = (position.mine, position.theirs) if on_roll else (position.theirs, position.mine)
+    owner = match.cube_owner
+    cube_access = "1:1:0" if owner is None else "1:0:0" if owner == seat else "0:1:0"
+    if match.phase is _DOUBLED:
+        on_roll ^= match.redoubled % 2 == 1  # the turn shown is the last doubler's
+        cube_access = "0:0:0" if on_roll else "0:0:1"
+    if colour > 0:
+        cells, turn, way = _cells(mine, theirs), "1" if on_roll else "-1", "1:-1:0:25"
+    else:
+        cells, turn, way = _cells(theirs, mine), "-1" if on_roll else "1", "-1:1:25:0"
+    dice, to_move = "0:0:0:0", 0
+    if roll is None:
+        turn = "0" if match.phase in _BETWEEN_GAMES else turn
+    elif on_roll:
+        dice, to_move = f"{roll.first}:{roll.second}:0:0", checkers_to_move(position, roll)
+    else:
+        dice = f"0:0:{roll.first}:{roll.second}"
+    if not rules.length:
+        ending = f"0:0:{min(rules.redoubles - match.redoubled, 9)}"
+    elif not rules.crawford and rules.length > 1 and rules.length - 1 in score:
+        ending = f"{_NO_CRAWFORD_RULE}:0:0"
+    else:
+        ending = "0:1:0" if match.post_crawford else "0:0:0"
+    return (
+        f"board:{player}:{opponent}:{rules.length or _UNLIMITED}:{score[seat]}:{score[1 - seat]}"
+        f":{cells}:{turn}:{dice}:{match.cube}:{cube_access}:{way}"
+        f":{mine[OFF]}:{theirs[OFF]}:{mine[BAR]}:{theirs[BAR]}:{to_move}:{ending}"
+    )
+
+
 def checkers_to_move(position: Position, roll: Roll) -> int:
-    return playable_dice(position, roll.dice)
+    """`playable_dice`, but quick in the usual case: enough checkers with an open point to go to."""
+    mine, theirs, first, second = position.mine, position.theirs, roll.first, roll.second
+    if not mine[BAR]:
+        by_first = by_second = by_either = 0
+        for point in range(24, 1, -1):
+            if count := mine[point]:
+                one = point > first and theirs[BAR - point + first] < 2
+                other = point > second and theirs[BAR - point + second] < 2
+                by_first += count * one
+                by_second += count * other
+                by_either += count * (one or other)
+                if first == second and by_first >= 4:
+                    return 4
+                if first != second and by_first and by_second and by_either >= 2:
+                    return 2
+    return _playable_dice(mine, theirs, roll.dice)
 
 
-# A position is sent to both players after a move and again after the next roll.
+# Asked three times for each roll: to see if it is blocked, for the board, and for the prompt.
+@lru_cache(maxsize=4096)
+def _playable_dice(mine: tuple[int, ...], theirs: tuple[int, ...], dice: tuple[int, ...]) -> int:
+    return playable_dice(Position(mine, theirs), dice)
+
+
+# A position is sent to both players after a move, and again after the next roll.
 @lru_cache(maxsize=4096)
 def _cells(o: tuple[int, ...], x: tuple[int, ...]) -> str:
-    points = [_COUNTS[ours - others] for ours, others in zip(o[1:BAR], x[24:0:-1], strict=True)]
+    points = map(_COUNTS.__getitem__, map(sub, o[1:BAR], x[24:0:-1]))
     return f"{-x[BAR]}:{':'.join(points)}:{o[BAR]}"
 
 

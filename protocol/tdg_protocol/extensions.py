@@ -150,7 +150,19 @@ _WORDS: dict[type, str] = {kind: word for word, kind in _KINDS.items()}
 
 
 def write_extension(event: Extension) -> str:
-    return f"tdg {_WORDS[type(event)]} {to_json(event)}"
+    text = _write_state(event) if isinstance(event, State) else to_json(event)
+    return f"tdg {_WORDS[type(event)]} {text}"
+
+
+def _write_state(state: State) -> str:
+    """By hand, for speed. Names need no escapes."""
+    (first, second), reserves = state.players, state.reserves
+    clocks = f',"reserves":[{reserves[0]},{reserves[1]}],"delay":{state.delay}' if reserves else ""
+    return (
+        f'{{"id":{state.id},"players":["{first}","{second}"],"seat":{state.seat}'
+        f',"colour":{int(state.colour)},"must_act":{records.FLAGS[state.must_act]}'
+        f',"match":{records.write_match(state.match)}{clocks}}}'
+    )
 
 
 def read_extension(line: str) -> Extension | None:

@@ -1,6 +1,8 @@
 """Matches, actions and records as JSON values, for the wire and for the server's database."""
 
-from dataclasses import fields
+import json
+from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 from tdg_engine.errors import InputError, quoted
@@ -17,8 +19,9 @@ _BARE: dict[str, Any] = {
     "forfeit": actions.Forfeit,
 }
 _WORDS = {kind: word for word, kind in _BARE.items()}
-_RULES = [field.name for field in fields(Rules)]
-_PLAIN = ("turn", "cube", "cube_owner", "redoubled", "crawford", "post_crawford", "games_played")
+_RULES = ("length", "crawford", "cubeless", "jacoby", "redoubles", "automatic_doubles")
+_rule_values = itemgetter(*_RULES)
+FLAGS = ("false", "true")
 
 
 def write_action(action: Action) -> str:
@@ -36,6 +39,8 @@ def write_action(action: Action) -> str:
             return f"award {seat} {points}"
         case actions.Place(seat, result):
             return f"place {seat} " + " ".join(map(str, result.mine[1:] + result.theirs[1:]))
+        case actions.SetScore() | actions.SetPosition():
+            raise InputError("only a match file can hold a score or a position that was set up")
     return f"{_WORDS[type(action)]} {action.seat}"
 
 
@@ -61,30 +66,53 @@ def read_action(text: str) -> Action:
     raise InputError(f"cannot read {quoted(text)} as an action")
 
 
-def match_to_json(match: Match) -> dict[str, Any]:
-    rules, roll, offer = match.rules, match.roll, match.resignation
-    return {
-        "rules": {name: getattr(rules, name) for name in _RULES},
-        "score": match.score,
-        "phase": match.phase.value,
-        "position": [_write_side(match.position.mine), _write_side(match.position.theirs)],
-        "roll": roll and [roll.first, roll.second],
-        "resignation": offer and [offer.seat, offer.level],
-        **{name: getattr(match, name) for name in _PLAIN},
-    }
+def write_match(match: Match) -> str:
+    """As a JSON object. Spelt by hand, since every step of a match sends it to both players."""
+    position, roll, offer, owner = match.position, match.roll, match.resignation, match.cube_owner
+    return (
+        f'{{"rules":{_write_rules(match.rules)},"score":[{match.score[0]},{match.score[1]}]'
+        f',"phase":"{match.phase.value}","turn":{match.turn}'
+        f',"position":["{_write_side(position.mine)}","{_write_side(position.theirs)}"]'
+        f',"roll":{f"[{roll.first},{roll.second}]" if roll else "null"}'
+        f',"cube":{match.cube},"cube_owner":{"null" if owner is None else owner}'
+        f',"redoubled":{match.redoubled}'
+        f',"resignation":{f"[{offer.seat},{offer.level}]" if offer else "null"}'
+        f',"crawford":{FLAGS[match.crawford]},"post_crawford":{FLAGS[match.post_crawford]}'
+        f',"games_played":{match.games_played}}}'
+    )
+
+
+def match_to_json(match: Match) -> Any:
+    return json.loads(write_match(match))
 
 
 def match_from_json(data: dict[str, Any]) -> Match:
-    rules, (mine, theirs) = data["rules"], data["position"]
+    (mine, theirs), roll, offer = data["position"], data["roll"], data["resignation"]
     return Match(
-        rules=Rules(**{name: rules[name] for name in _RULES if name in rules}),
-        score=(data["score"][0], data["score"][1]),
-        phase=Phase(data["phase"]),
-        position=Position(_read_side(mine), _read_side(theirs)),
-        roll=data["roll"] and Roll(*data["roll"]),
-        resignation=data["resignation"] and actions.Resign(*data["resignation"]),
-        **{name: data[name] for name in _PLAIN},
+        _read_rules(*_rule_values(data["rules"])),
+        (data["score"][0], data["score"][1]),
+        Phase(data["phase"]),
+        data["turn"],
+        Position(_read_side(mine), _read_side(theirs)),
+        roll and Roll(*roll),
+        data["cube"],
+        data["cube_owner"],
+        data["redoubled"],
+        offer and actions.Resign(*offer),
+        data["crawford"],
+        data["post_crawford"],
+        data["games_played"],
     )
+
+
+@lru_cache(maxsize=256)
+def _write_rules(rules: Rules) -> str:
+    return json.dumps({name: getattr(rules, name) for name in _RULES}, separators=(",", ":"))
+
+
+@lru_cache(maxsize=256)
+def _read_rules(*values: Any) -> Rules:
+    return Rules(**dict(zip(_RULES, values, strict=True)))
 
 
 def record_to_json(record: Record) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from tdg_protocol.text import clean, decode
 ECHO_OFF = b"\xff\xfb\x01"  # IAC WILL ECHO: a telnet client then hides what is typed
 ECHO_ON = b"\xff\xfc\x01"
 
+_PLAIN_LINE = re.compile(rb"([ -~]+)(\r)?\n")
 _LINE_END = re.compile(rb"\r\n|\n\r|\r|\n")
 # Negotiations, subnegotiations and two-byte commands. A doubled IAC stands for the byte itself.
 _TELNET = re.compile(
@@ -29,6 +30,10 @@ class LineSplitter:
 
     def feed(self, data: bytes) -> list[str | None]:
         """None stands for a line of more than `longest` bytes, which is never held whole."""
+        # Nearly every packet is one short, plain line.
+        if (plain := _PLAIN_LINE.fullmatch(data)) and not (self._partial or self._telnet):
+            self._other_half = None if plain[2] else b"\r"
+            return [plain[1].decode().strip() if len(plain[1]) <= self._longest else None]
         if self._telnet or b"\xff" in data:
             data = self._without_telnet(self._telnet + data)
         if not (data := data.replace(b"\0", b"")):

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable
+from operator import attrgetter
 from string import Formatter
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from tdg_engine.rules import BAR, OFF, Roll
-from tdg_engine.rules.plays import point_name
 from tdg_protocol.board import Hops
 from tdg_protocol.events import Event
 
@@ -18,13 +19,16 @@ class _Field(NamedTuple):
 
 
 _POINTS = {"bar": BAR, "off": OFF} | {str(point): point for point in range(1, BAR)}
+_HOP_WORDS = {
+    (_POINTS[one], _POINTS[other]): f"{one}-{other}" for one in _POINTS for other in _POINTS
+}
 _POINT = "(?:2[0-4]|1[0-9]|[1-9])"
 _HOP = f"(?:bar|{_POINT})-(?:off|{_POINT})"
 _NUMBER = "[0-9]{1,12}"
 
 
 def write_hops(hops: Hops) -> str:
-    return " ".join([f"{point_name(source)}-{point_name(target)}" for source, target in hops])
+    return " ".join(map(_HOP_WORDS.__getitem__, hops))
 
 
 def _read_hops(text: str) -> Hops:
@@ -81,6 +85,9 @@ class Spelling:
         self.kind = kind
         self.template = template
         self.implied = implied
+        if implied:
+            self._get_implied = attrgetter(*implied)
+            self._implied_values = self._get_implied(SimpleNamespace(**implied))
         self._readers: list[tuple[str, Callable[[str], Any]]] = []
         self._writers: list[tuple[str, Callable[[Any], str]]] = []
         self._format = self._pattern = ""
@@ -100,10 +107,12 @@ class Spelling:
         self._pattern += " *" * (">" in padding) + f"({field.pattern})" + " *" * ("<" in padding)
 
     def write(self, event: Event) -> str | None:
-        for name, value in self.implied.items():
-            if getattr(event, name) != value:
-                return None
-        return self._format.format(*[write(getattr(event, name)) for name, write in self._writers])
+        if self.implied and self._get_implied(event) != self._implied_values:
+            return None
+        values = []
+        for name, write in self._writers:
+            values.append(write(getattr(event, name)))
+        return self._format.format(*values)
 
     def read(self, line: str) -> Event | None:
         # Compiled when first needed, since the server reads none and a client few.

@@ -11,8 +11,8 @@ from tdg_protocol.address import DEFAULT_PORT
 @dataclass(frozen=True)
 class Limits:
     line_bytes: int = ranged(4096, 200, 8000)
-    commands_per_second: int = ranged(5000, 1)  # each connection; a faster one is slowed, and loses nothing
-    chat_per_minute: int = ranged(2000, 1)  # each connection; a shout counts once per hundred listeners
+    commands_per_second: int = ranged(5000, 1)  # a faster connection is slowed, and loses nothing
+    chat_per_minute: int = ranged(2000, 1)  # a shout counts once per hundred listeners
     connections: int = ranged(10_000, 1)
     login_seconds: float = ranged(120, 1)
     idle_seconds: float = ranged(3600, 1)

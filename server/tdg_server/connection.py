@@ -119,7 +119,7 @@ class Connection(asyncio.BufferedProtocol):
 
     def pump(self) -> None:
         """Serve waiting lines, for as long as nothing is in the way."""
-        if self._pumping or self._ended:
+        if self._pumping or self._ended or not (self._lines or self.departure or self._hung_up):
             return
         self._pumping = True
         try:
@@ -133,12 +133,12 @@ class Connection(asyncio.BufferedProtocol):
                 return None
             if departure := self.departure or (None if self._lines else self._hung_up):
                 return self._end(departure)
-            if not self._lines:
-                return self._transport.resume_reading()
-            if self._stalled_since is not None:
+            if not self._lines or self._stalled_since is not None:
                 return None
             if wait := self.rate.take():
                 return self._wake_in(wait)
+            if len(self._lines) == _BACKLOG:
+                self._transport.resume_reading()
             self._dispatch(self._lines.popleft())
         return self._wake_in(0)
 

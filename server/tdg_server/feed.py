@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from tdg_engine.rules import Match, events
-from tdg_protocol.board import Board
+from tdg_protocol.board import write_board
 from tdg_protocol.extensions import Result
 from tdg_protocol.mqtt import Publisher
 from tdg_server.play.clocks import Clocks
@@ -78,7 +78,7 @@ class Feed:
             "crawford": match.crawford,
             "checkers": [position.mine, position.theirs],
             "reserves": clocks and clocks.reserves,
-            "board": str(Board.from_match(match, 0, *players, sheet.colour(match, 0))),
+            "board": write_board(match, 0, *players, sheet.colour(match, 0)),
         }
         self._publish(("matches", sheet.id, "board"), payload, retain=True)
 

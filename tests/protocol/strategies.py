@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import fields
+from itertools import pairwise
 from string import ascii_letters
 
 from hypothesis import strategies as st
@@ -87,7 +88,7 @@ def instances(kind, by_name, by_type, **fixed):
 
 def pieces(data, cuts):
     edges = [0, *sorted(cut % (len(data) + 1) for cut in cuts), len(data)]
-    return [data[start:end] for start, end in zip(edges, edges[1:], strict=False)]
+    return [data[start:end] for start, end in pairwise(edges)]
 
 
 cuts = st.lists(st.integers(0, 10**6), max_size=30)

@@ -5,8 +5,21 @@ import pytest
 from hypothesis import given, settings
 
 from tdg_engine.errors import InputError
-from tdg_engine.rules import BAR, OFF, Match, Owner, Phase, Position, Roll, Rules, actions
+from tdg_engine.rules import (
+    ALL_ROLLS,
+    BAR,
+    OFF,
+    Match,
+    Owner,
+    Phase,
+    Position,
+    Roll,
+    Rules,
+    actions,
+)
+from tdg_engine.rules.plays import playable_dice
 from tdg_protocol import YOU, Board, Colour
+from tdg_protocol.board import checkers_to_move, write_board
 from tdg_protocol.records import read_action, record_from_json, record_to_json, write_action
 from tests.protocol import strategies as some
 
@@ -34,6 +47,7 @@ def test_every_moment_of_a_match_reads_back_in_both_colours(record):
         match = moment.after
         for seat, colour in enumerate((Colour.O, Colour.X)[:: 1 if match.cube % 4 else -1]):
             line = str(Board.from_match(match, seat, YOU, "bob", colour))
+            assert write_board(match, seat, YOU, "bob", colour) == line
             board = Board.parse(line)
             assert str(board) == line
             assert board.must_answer_double == (
@@ -48,6 +62,15 @@ def test_a_pending_double_is_read_whichever_turn_the_server_gives(turn):
     board = Board.parse(TO_X.replace(":-1:4:2:0:0:2:1:0:0:", f":{turn}:0:0:0:0:2:0:0:1:"))
     assert board.must_answer_double
     assert (board.view.on_roll, board.view.cube, board.view.owner) == (False, 2, Owner.OPPONENT)
+
+
+def test_the_count_of_checkers_to_move_is_that_of_the_rules():
+    for moment in some.random_record(1, 0, 600).replay():
+        position = moment.after.position
+        for roll in ALL_ROLLS if moment.after.roll else ():
+            assert checkers_to_move(position, roll) == playable_dice(position, roll.dice)
+    lone = Position.from_points({24: 1}, {12: 2})
+    assert checkers_to_move(lone, Roll(6, 5)) == 1
 
 
 def test_the_redoubles_field_keeps_to_one_digit():

@@ -66,7 +66,7 @@ async def test_a_replaced_client_is_told_not_to_come_back(address):
     ("name", "password"), [("r2d2", "secret"), ("eve", "abc"), ("eve", "a\nbcd")]
 )
 async def test_impossible_names_and_passwords_are_refused_plainly(address, name, password):
-    with pytest.raises(ValueError, match="name|password"):
+    with pytest.raises(ValueError, match=r"name|password"):
         await connect(Login(address, name, password), create=True)
 
 

@@ -69,7 +69,7 @@ def extension_events(draw):
         extensions.Invitation(*players, terms, False, "ab"),
         extensions.Declined("bob", text),
         extensions.MatchInfo(7, players, terms, "ab", True, False),
-        extensions.State(7, players, 1, Colour.X, match, True, terms.clock and (1.5, 2), 3),
+        extensions.State(7, players, 1, Colour.X, match, True, *[(1.5, 2), 3] * bool(terms.clock)),
         extensions.Finished(result, record, FairDice("ab", ("c", ""))),
         extensions.Results("bob", (result, result)),
         extensions.MatFile(7, ("", f" {text} ")),

@@ -142,9 +142,9 @@ async def start_match(inviter, joiner, length=5, names=("alice", "bob")):
 
 async def expect(client, kind, test=lambda event: True):
     async with asyncio.timeout(PATIENCE):
-        async for event in client:
-            if isinstance(event, kind) and test(event):
-                return event
+        while not (isinstance(event := await client.receive(), kind) and test(event)):
+            pass
+    return event
 
 
 async def start_extended(inviter, joiner, terms):

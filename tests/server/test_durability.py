@@ -67,7 +67,7 @@ async def keep_playing(client, opponent, invites, chance, on_event):
 async def test_kill_9_loses_nothing_acknowledged_and_rates_each_result_once(tmp_path):
     chance, shown, results = random.Random(4), defaultdict(list), {}
     make_accounts(tmp_path, [name for pair in PAIRS for name in pair])
-    process, countdown = None, 0
+    countdown = 0
 
     def on_event(name, event):
         nonlocal countdown

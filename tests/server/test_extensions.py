@@ -119,7 +119,7 @@ async def test_running_out_of_time_loses_the_match(club, dice):
     await start_extended(alice, bob, Terms(5, clock=Clock(0.01)))
     result = (await expect(bob, Finished)).result
     assert (result.winner, result.ending, result.score) == (1, "time", (0, 5))
-    assert result.rating_changes[1] == club.hall.account("bob").rating - 1500 > 0
+    assert club.hall.account("bob").rating == 1500 + result.rating_changes[1] > 1500
 
 
 async def test_thinking_and_leaving_cost_time_but_a_restart_does_not(open_club, dice):

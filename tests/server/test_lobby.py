@@ -208,7 +208,9 @@ async def test_variables_are_checked_and_kept(open_club):
         "set timezone UTC": "Value of 'timezone' set to UTC.",
         "set xyz": "** Invalid argument. Type 'help set'.",
         "set boardstyle 4": "** Valid arguments are the numbers 1 to 3.",
-        "set pagelength -1": "** Valid arguments are the numbers 0 to 999. Use 0 for no pagelength.",
+        "set pagelength -1": (
+            "** Valid arguments are the numbers 0 to 999. Use 0 for no pagelength."
+        ),
         "set redoubles 100": "** Valid arguments are 'none', 'unlimited' and the numbers 1 to 99.",
         "set sortwho xyz": "** Unknown value 'xyz'. Try 'login', 'name', 'rating' or 'rrating'.",
     }

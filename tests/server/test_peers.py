@@ -163,7 +163,8 @@ async def collect(client, until):
         async for message in client.messages:
             messages.append((message.topic.value, json.loads(message.payload or "null")))
             if until(*messages[-1]):
-                return messages
+                break
+    return messages
 
 
 async def test_mqtt_survives_an_absent_a_frozen_and_a_restarted_broker(open_club, dice, tmp_path):

@@ -117,7 +117,9 @@ async def test_refused_invitations(club):
         "invite erin 1": "** erin is refusing games.",
         "invite carol 1": "** carol is already playing with someone else.",
         "invite bob": "** There's no saved match with bob. Please give a match length.",
-        "invite bob x": "** The second argument to 'invite' has to be a number or the word 'unlimited'",
+        "invite bob x": (
+            "** The second argument to 'invite' has to be a number or the word 'unlimited'"
+        ),
         "invite bob 11": "** You're not experienced enough to play a match of that length.",
         "invite bob 100": "** That is over the server's limit of 99 points in a match.",
         "join": "** Error: Join who?",

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from tdg_engine.rules import Match, Phase, Record, actions
+from tdg_engine.rules import Match, Phase, Record
 from tdg_engine.rules import events as happened
 from tdg_protocol import events, listings
-from tdg_protocol.board import Board, checkers_to_move
+from tdg_protocol.board import Board, checkers_to_move, write_board
 from tdg_protocol.replies import Remark
 from tdg_protocol.text import YOU
 from tdg_protocol.text_board import draw_board
@@ -28,12 +28,10 @@ class Narrator:
         self.names = (YOU if self.me == 0 else first, YOU if self.me == 1 else second)
 
     def board(self, match: Match) -> list[Line]:
-        seat, names = self.seat, self.names
-        board = Board.from_match(
-            match, seat, names[seat], names[1 - seat], self.sheet.colour(match, seat)
-        )
+        seat, names, colour = self.seat, self.names, self.sheet.colour(match, self.seat)
         if self.style.boardstyle == 3:
-            return [str(board)]
+            return [write_board(match, seat, names[seat], names[1 - seat], colour)]
+        board = Board.from_match(match, seat, names[seat], names[1 - seat], colour)
         return ["", *draw_board(board, self.style.boardstyle, self.sheet.players[seat]), ""]
 
     def tell(self, beats: Iterable[Beat], game: Callable[[], Record]) -> list[Line]:
@@ -42,22 +40,21 @@ class Narrator:
         tied = False
         for beat in beats:
             for event in beat.events:
-                match event:
-                    case happened.Moved():
-                        lines += self._moved(beat, event)
-                    case happened.Rolled(seat, roll):
-                        lines.append(events.Rolled(self.names[seat], roll))
-                        if self.style.boards and self.style.moreboards:
-                            lines += self.board(beat.after)
-                    case happened.Opened() | happened.OpeningTied():
-                        lines += self._opening(beat.after, event, first=not tied)
-                        tied = True
-                    case happened.GameWon():
-                        lines.append(self._game_won(event))
-                        if self.style.moves:
-                            lines += list_moves(self.sheet, game())
-                    case _:
-                        lines += self._offer(beat.after, event)
+                if isinstance(event, happened.Moved):
+                    lines += self._moved(beat, event)
+                elif isinstance(event, happened.Rolled):
+                    lines.append(events.Rolled(self.names[event.seat], event.roll))
+                    if self.style.boards and self.style.moreboards:
+                        lines += self.board(beat.after)
+                elif isinstance(event, happened.Opened | happened.OpeningTied):
+                    lines += self._opening(beat.after, event, first=not tied)
+                    tied = True
+                elif isinstance(event, happened.GameWon):
+                    lines.append(self._game_won(event))
+                    if self.style.moves:
+                        lines += list_moves(self.sheet, game())
+                else:
+                    lines += self._offer(beat.after, event)
         return lines
 
     def prompt(self, match: Match) -> list[Line]:
@@ -147,11 +144,6 @@ class Narrator:
         if event.ending is happened.Ending.RESIGNED:
             return events.ResignationAccepted(winner, event.points)
         return events.GameWon(winner, event.points, you_lost=loser == YOU)
-
-
-def asks_again(beats: list[Beat]) -> bool:
-    """FIBS gives no prompt with an opening roll, nor after a refused resignation."""
-    return not isinstance(beats[-1].action, actions.OpeningRoll | actions.Reject)
 
 
 def list_moves(sheet: Sheet, game: Record) -> list[str]:

@@ -9,27 +9,24 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from tdg_engine.rules import Match, Phase, Record, actions
 from tdg_engine.rules.actions import Action
-from tdg_protocol import events
 from tdg_protocol.events import Departure
 from tdg_protocol.extensions import MatchInfo, State
 from tdg_protocol.records import write_action
-from tdg_protocol.replies import Problem, Remark
-from tdg_protocol.text import YOU
+from tdg_protocol.replies import Problem
 from tdg_server.play import outcome as endings
+from tdg_server.play import telling
 from tdg_server.play.clocks import Clocks
-from tdg_server.play.narration import Narrator, asks_again
+from tdg_server.play.narration import Narrator
 from tdg_server.play.outcome import Outcome
 from tdg_server.play.steps import Beat, Manner, Progress, automatic_action, take_step
-from tdg_server.play.telling import tell_end, tell_everyone
 from tdg_server.session import Session
 from tdg_server.store import matches
 from tdg_server.store.matches import ACTION_END, Sheet
 from tdg_server.store.writer import StoreError
-from tdg_server.style import Line
 
 if TYPE_CHECKING:
     from tdg_server.hall import Hall
@@ -38,6 +35,17 @@ if TYPE_CHECKING:
 _NUDGE_SECONDS = 2
 # After the disk refused something that no player asked for, and so none would ask for again.
 _RETRY_SECONDS = 2
+
+
+class _Step(NamedTuple):
+    """Worked out, and not yet committed."""
+
+    actor: Session | None  # None if the server acts by itself
+    sheet: Sheet
+    progress: Progress
+    beats: list[Beat]
+    ending: str | None = None  # of the match, if the rules did not bring it about
+    loser: int | None = None
 
 
 class Table:
@@ -91,8 +99,7 @@ class Table:
     def state(self, seat: int, playing: bool, running: bool = False) -> State:
         """With `running`, the clocks are read as they stand now, not as the last step left them."""
         match, sheet = self.match, self.sheet
-        waiting = seat == match.to_act or seat in self.awaited
-        must_act = playing and waiting and self.hall.shelf.between(*sheet.players) is not None
+        must_act = playing and (seat == match.to_act or seat in self.awaited)
         clocks = self._clocks_now() if running else self.clocks
         return State(
             sheet.id, sheet.players, seat, sheet.colour(match, seat), match, must_act, *clocks or ()
@@ -110,17 +117,12 @@ class Table:
             self.open_game()
 
     def _continue(self) -> None:
-        match = self.match
-        if automatic := automatic_action(self.progress, self.sheet.dice, self.seats[match.turn]):
+        habits = self.seats[self.match.turn]
+        if automatic := automatic_action(self.progress, self.sheet.dice, habits):
             self.act(None, *automatic)
-            return
-
-        def lines(narrator: Narrator) -> list[Line]:
-            board = narrator.board(match) if narrator.style.boards else []
-            return [*board, *narrator.repeat_offer(match), *narrator.prompt(match)]
-
-        tell_everyone(self, lines)
-        self._start_clock()
+        else:
+            telling.tell_open_question(self)
+            self._start_clock()
 
     def ready(self, seat: int) -> bool:
         """A player is ready for the next game. True if that starts it."""
@@ -136,83 +138,75 @@ class Table:
         if not (self.played or self.sheet.terms.seed):
             dice = replace(dice, nonces=(self.nonces[0], self.nonces[1]))
         opening = actions.OpeningRoll(self.progress.next_roll(dice))
-        progress, beats = take_step(self.progress, dice, self.seats, opening)
-        self._commit(None, replace(self.sheet, dice=dice), progress, beats)
+        step = take_step(self.progress, dice, self.seats, opening)
+        self._commit(_Step(None, replace(self.sheet, dice=dice), *step))
 
     def act(self, actor: Session | None, action: Action, manner: Manner = Manner.PLAYER) -> None:
         """Raises what `Match.apply` raises."""
         progress, beats = take_step(self.progress, self.sheet.dice, self.seats, action, manner)
-        self._commit(actor, self.sheet, progress, beats)
+        self._commit(_Step(actor, self.sheet, progress, beats))
 
     def forfeit(self, seat: int, ending: str) -> None:
         actor = self.seats[seat] if ending == endings.CONCEDED else None
         if action := endings.forfeit_action(self.match, seat):
-            progress, beats = take_step(self.progress, self.sheet.dice, self.seats, action)
-            self._commit(actor, self.sheet, progress, beats, ending, seat)
+            step = take_step(self.progress, self.sheet.dice, self.seats, action)
+            self._commit(_Step(actor, self.sheet, *step, ending, seat))
         else:
-            self._commit(actor, self.sheet, self.progress, [], endings.PLAYED)
+            self._commit(_Step(actor, self.sheet, self.progress, [], endings.PLAYED))
 
-    def _commit(
-        self,
-        actor: Session | None,
-        sheet: Sheet,
-        progress: Progress,
-        beats: list[Beat],
-        ending: str | None = None,
-        loser: int | None = None,
-    ) -> None:
-        match, clocks = progress.match, self._clocks_now()
-        text = "".join([write_action(beat.action) + ACTION_END for beat in beats])
-        if match.score != sheet.score:
-            sheet = replace(sheet, score=match.score)
-            games = sheet.terms.games or self.hall.config.play.longest_session
-            if match.phase is Phase.OVER or (
-                not match.rules.length and match.games_played >= games
-            ):
-                ending = ending or endings.PLAYED
-        outcome = None
-        if ending:
-            outcome = Outcome(self.hall, sheet, self.played.decode() + text, ending, loser)
-
-        def done(result: object) -> None:
-            try:
-                if isinstance(result, StoreError):
-                    self._refused(
-                        actor,
-                        result,
-                        partial(self._commit, actor, sheet, progress, beats, ending, loser),
-                    )
-                else:
-                    self._apply(sheet, progress, beats, text, clocks)
-                    self._tell(beats, outcome)
-            finally:
-                self.release(actor)
-
+    def _commit(self, step: _Step) -> None:
+        match, clocks, outcome = step.progress.match, self._clocks_now(), None
+        text = ""
+        for beat in step.beats:
+            text += write_action(beat.action) + ACTION_END
+        if match.score != step.sheet.score:
+            step = step._replace(sheet=replace(step.sheet, score=match.score))
+        if step.ending or (step.sheet is not self.sheet and self._is_complete(match)):
+            played, ending = self.played.decode() + text, step.ending or endings.PLAYED
+            outcome = Outcome(self.hall, step.sheet, played, ending, step.loser)
         self.busy = True
         self._cancel_timers()
+        done = partial(self._committed, step, text, clocks, outcome)
         if outcome:
             self.hall.store.commit(None, outcome.save, done)
         else:
-            update = None if sheet is self.sheet else partial(matches.update, sheet=sheet)
+            update = None if step.sheet is self.sheet else partial(matches.update, sheet=step.sheet)
             self.hall.store.commit(self._step_row(text, clocks), update, done)
+
+    def _is_complete(self, match: Match) -> bool:
+        if match.rules.length:
+            return match.phase is Phase.OVER
+        return match.games_played >= (
+            self.sheet.terms.games or self.hall.config.play.longest_session
+        )
+
+    def _committed(
+        self, step: _Step, text: str, clocks: Clocks | None, outcome: Outcome | None, result: object
+    ) -> None:
+        try:
+            if isinstance(result, StoreError):
+                self._refused(step, result)
+            else:
+                self._apply(step, text, clocks)
+                self._tell(step.beats, outcome)
+        finally:
+            self.release(step.actor)
 
     def _step_row(self, text: str, clocks: Clocks | None) -> tuple[int, int, str, str | None]:
         return self.sheet.id, self.steps, text, json.dumps(clocks.reserves) if clocks else None
 
-    def _refused(self, actor: Session | None, error: StoreError, retry: Callable[[], None]) -> None:
-        for session in [actor] if actor else self.seats:
+    def _refused(self, step: _Step, error: StoreError) -> None:
+        for session in [step.actor] if step.actor else self.seats:
             session.send(Problem.NOT_SAVED(error))
-        if not actor:
-            self._after(_RETRY_SECONDS, retry)
-            return
-        # Nobody loses time to the server's trouble.
-        self._since = time.monotonic()
-        self._start_clock()
+        if step.actor:
+            # Nobody loses time to the server's trouble.
+            self._since = time.monotonic()
+            self._start_clock()
+        else:
+            self._after(_RETRY_SECONDS, partial(self._commit, step))
 
-    def _apply(
-        self, sheet: Sheet, progress: Progress, beats: list[Beat], text: str, clocks: Clocks | None
-    ) -> None:
-        before = self.match
+    def _apply(self, step: _Step, text: str, clocks: Clocks | None) -> None:
+        before, sheet, progress, beats = self.progress.match, step.sheet, step.progress, step.beats
         if before.phase is Phase.OPENING and beats:
             self.game, self.resignations = (before, len(self.played)), [0, 0]
         if sheet is not self.sheet:
@@ -234,27 +228,16 @@ class Table:
                 self.hall.rolls[beat.action.roll] += 1
 
     def _tell(self, beats: list[Beat], outcome: Outcome | None) -> None:
-        match = self.match
         self.hall.feed.step(self.sheet, beats, self.clocks)
         if outcome:
             self.awaited = set()
             outcome.settle()
-            tell_end(self, beats, outcome)
+            telling.tell_end(self, beats, outcome)
             return
-        asks = asks_again(beats)
-
-        def lines(narrator: Narrator) -> list[Line]:
-            told = narrator.tell(beats, self.game_record)
-            if match.phase is Phase.OPENING:
-                told += [narrator.score(match), *[events.JoinOrLeave()] * (narrator.me is not None)]
-            elif asks:
-                told += narrator.prompt(match)
-            return told
-
-        tell_everyone(self, lines)
+        telling.tell_step(self, beats)
         self._start_clock()
         last = beats[-1].action
-        if isinstance(last, actions.Move) and not last.steps and match.phase is Phase.ROLLING:
+        if isinstance(last, actions.Move) and not last.steps:
             self._after(_NUDGE_SECONDS, self._nudge)
 
     def _nudge(self) -> None:
@@ -270,30 +253,20 @@ class Table:
 
     def interrupt(self, leaver: Session, departure: Departure) -> None:
         """Every step is saved already. What remains is the time used, and who is to blame."""
-        stayer, hall = self.seats[1 - leaver.seat], self.hall
+        hall, sheet = self.hall, self.sheet
         self.clear()
-        hall.feed.saved(self.sheet)
-        if hall.closing:
-            leaver.send(Remark.YOUR_GAME_SAVED(stayer.name))
-            stayer.send(Remark.YOUR_GAME_SAVED(leaver.name))
-            return
-        sheet = self.sheet
-        if self.played and (sheet.terms.rated or sheet.terms.clock):
-            slow = time.monotonic() - self._since > hall.config.play.stalling_seconds
-            stalled = slow and (self.match.to_act == stayer.seat or self.awaited == {stayer.seat})
-            sheet = replace(sheet, absent=(stayer if stalled else leaver).seat)
+        if self.played and (sheet.terms.rated or sheet.terms.clock) and not hall.closing:
+            sheet = replace(sheet, absent=self._absent_seat(leaver.seat))
             hall.shelf.put(sheet)
-            step = self._step_row("", self._clocks_now())
-            hall.store.commit(step, partial(matches.update, sheet=sheet), lambda _: None)
-        if departure is Departure.LEFT:
-            leaver.send(events.MatchSaved(YOU, departure))
-        elif departure is Departure.LOGGED_OUT:
-            leaver.send(Remark.YOUR_GAME_SAVED(stayer.name))
-        stayer.send(events.MatchSaved(leaver.name, departure))
-        free = self.seats if departure is Departure.LEFT else [stayer]
-        hall.lobby.announce(*free)
-        for session in free:
-            hall.now_free(session.name)
+            row = self._step_row("", self._clocks_now())
+            hall.store.commit(row, partial(matches.update, sheet=sheet), lambda _: None)
+        telling.tell_interruption(self, leaver, departure)
+
+    def _absent_seat(self, leaver: int) -> int:
+        """Without clocks, a player who will not move must not win by outlasting the other."""
+        other, waited = 1 - leaver, time.monotonic() - self._since
+        slow = not self.clocks and waited > self.hall.config.play.stalling_seconds
+        return other if slow and (self.match.to_act == other or self.awaited == {other}) else leaver
 
     def clear(self) -> None:
         """Unseat the players."""

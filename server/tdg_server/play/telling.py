@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from tdg_engine.rules import Phase, actions
 from tdg_protocol import events, listings
 from tdg_protocol.events import Departure
+from tdg_protocol.replies import Remark
 from tdg_protocol.text import YOU
 from tdg_server.play.narration import Narrator
 from tdg_server.play.outcome import PLAYED, Outcome
@@ -15,24 +17,71 @@ from tdg_server.style import Line, Style
 if TYPE_CHECKING:
     from tdg_server.play.table import Table
 
+_UNPROMPTED = (actions.OpeningRoll, actions.Reject)
 
-def tell_everyone(table: "Table", lines: Callable[[Narrator], list[Line]]) -> None:
-    """An extended client also gets the `State`. Watchers of one style share one rendering."""
 
-    def render(viewer: Session, seat: int) -> bytes:
-        narrator = table.narrator(viewer, seat)
-        told = lines(narrator)
-        if viewer.extend:
-            told.append(table.state(seat, playing=narrator.me is not None))
-        return viewer.style.render(told)
-
+def _tell_everyone(table: "Table", lines: Callable[[Narrator], list[Line]]) -> None:
     for seat, player in enumerate(table.seats):
-        player.write(render(player, seat))
-        rendered: dict[Style, bytes] = {}
-        for watcher in player.watchers:
-            if watcher.style not in rendered:
-                rendered[watcher.style] = render(watcher, seat)
-            watcher.write(rendered[watcher.style])
+        player.write(_render(table, lines, seat, True, player.style))
+        if player.watchers:
+            styles = {watcher.style for watcher in player.watchers}
+            rendered = {style: _render(table, lines, seat, False, style) for style in styles}
+            for watcher in player.watchers:
+                watcher.write(rendered[watcher.style])
+
+
+def _render(
+    table: "Table", lines: Callable[[Narrator], list[Line]], seat: int, playing: bool, style: Style
+) -> bytes:
+    told = lines(Narrator(table.sheet, seat, playing, style))
+    if style.extended:
+        told.append(table.state(seat, playing))
+    return style.render(told)
+
+
+def tell_step(table: "Table", beats: list[Beat]) -> None:
+    match = table.match
+    between_games = match.phase is Phase.OPENING
+    # FIBS gives no prompt with an opening roll, nor after a refused resignation.
+    asks = not isinstance(beats[-1].action, _UNPROMPTED)
+
+    def lines(narrator: Narrator) -> list[Line]:
+        told = narrator.tell(beats, table.game_record)
+        if between_games:
+            told += [narrator.score(match), *[events.JoinOrLeave()] * (narrator.me is not None)]
+        elif asks and narrator.me == match.turn:
+            told += narrator.prompt(match)
+        return told
+
+    _tell_everyone(table, lines)
+
+
+def tell_open_question(table: "Table") -> None:
+    """After a resumption."""
+    match = table.match
+
+    def lines(narrator: Narrator) -> list[Line]:
+        board = narrator.board(match) if narrator.style.boards else []
+        return [*board, *narrator.repeat_offer(match), *narrator.prompt(match)]
+
+    _tell_everyone(table, lines)
+
+
+def tell_interruption(table: "Table", leaver: Session, departure: Departure) -> None:
+    stayer, hall = table.seats[1 - leaver.seat], table.hall
+    hall.feed.saved(table.sheet)
+    if departure is Departure.LEFT:
+        leaver.send(events.MatchSaved(YOU, departure))
+    elif departure is Departure.LOGGED_OUT:
+        leaver.send(Remark.YOUR_GAME_SAVED(stayer.name))
+    if hall.closing:
+        stayer.send(Remark.YOUR_GAME_SAVED(leaver.name))
+        return
+    stayer.send(events.MatchSaved(leaver.name, departure))
+    free = table.seats if departure is Departure.LEFT else [stayer]
+    hall.lobby.announce(*free)
+    for session in free:
+        hall.now_free(session.name)
 
 
 def tell_start(table: "Table", joiner: Session, resumed: bool) -> None:
@@ -77,7 +126,7 @@ def tell_end(table: "Table", beats: list[Beat], outcome: Outcome) -> None:
             told.append(events.MatchSaved(YOU, Departure.LEFT))
         return told
 
-    tell_everyone(table, lines)
+    _tell_everyone(table, lines)
     viewers = list(table.viewers())
     table.clear()
     hall.lobby.announce(*table.seats)
