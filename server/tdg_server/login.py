@@ -96,6 +96,7 @@ class Doorman:
         if line.lower() == "guest":
             self._welcome_guest()
         elif " " in line:
+            self.send("")
             self._fail()
         else:
             self._name = line
@@ -108,7 +109,7 @@ class Doorman:
 
     def _fail(self, reason: Refused | None = None) -> None:
         self._failures += 1
-        self.send("", *filter(None, [reason]))
+        self.send(*filter(None, [reason]))
         if self._failures < _ATTEMPTS:
             self._ask(Prompt.LOGIN, self._at_login)
         else:
@@ -118,6 +119,8 @@ class Doorman:
     async def _log_in(
         self, name: str, password: str, client: str = "", prompts: bool = False
     ) -> None:
+        # Before the slow check: GammonBot logs in again unless a line ends within a second.
+        self.send("")
         gate, origin = self._hall.gate, self._connection.origin
         account = self._hall.account(name)
         wait = gate.wait_to_log_in(origin) or (account and gate.wait_to_guess(origin, account.name))
@@ -131,13 +134,13 @@ class Doorman:
             return self._fail()
         if banned:
             return self._fail(Problem.BANNED())
-        self.send("")
         return await self._enter(account, client, prompts)
 
     def _welcome_guest(self) -> None:
+        self.send("")
         if not self._hall.config.registration:
             return self._fail(Problem.REGISTRATION_CLOSED())
-        self.send("", *listings.GUEST_WELCOME)
+        self.send(*listings.GUEST_WELCOME)
         return self._ask(Prompt.COMMAND, self._at_guest)
 
     def _at_guest(self, line: str) -> Work:

@@ -38,7 +38,9 @@ class Style(NamedTuple):
                 text = write_event(line, self.clip)
             texts.append(text if self.clip else self._for_person(line, text))
         texts.append("")
-        return "\r\n".join(texts).encode(self.encoding, "replace")
+        data = "\r\n".join(texts).encode(self.encoding, "replace")
+        # Latin-1's last letter would begin a command to the reader's telnet.
+        return data if self.clip else data.replace(b"\xff", b"\xff\xff")
 
     def _for_person(self, line: Line, text: str) -> str:
         if self.width and isinstance(line, Said | Mail | Notice | Refused):

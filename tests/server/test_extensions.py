@@ -200,6 +200,15 @@ async def test_decline_concede_and_rematch(club):
     assert (await expect(bob, MatchInfo)).players == ("bob", "alice")
 
 
+async def test_declining_is_no_way_round_a_gag_or_the_limit_on_chat(open_club, dice):
+    async with open_club(limits={"chat_per_minute": 1}) as club:
+        alice, bob = await club.users("alice", "bob")
+        await start_match(alice, bob)
+        await alice.do("extend", "leave", "invite bob", "gag bob")
+        assert "limit" in (await bob.do("decline alice rude", "decline alice rude"))[-1]
+        assert await alice.do() == ['tdg declined {"player":"bob","reason":"No, thank you."}']
+
+
 async def test_an_unlimited_match_can_be_ended_to_reveal_its_seed(club):
     alice, bob = await club.users("alice", "bob")
     await start_match(alice, bob, "unlimited")

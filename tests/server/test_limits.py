@@ -2,6 +2,7 @@ import asyncio
 import socket
 import subprocess
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -32,6 +33,15 @@ async def test_chat_loses_its_controls_and_cannot_forge_a_line(club):
     assert await bob.raw() == b"13 alice caf\xe9 ??\r\n"
 
 
+async def test_latin_1_chat_cannot_give_orders_to_a_telnet(club):
+    alice = await club.user("alice")
+    await club.add_account("bob")
+    bob = await club.knock()
+    await bob.do(f"connect bob {PASSWORD}", "encoding latin-1")
+    await alice.do("tell bob ÿý!")
+    assert await bob.raw() == b"alice says: \xff\xff\xfd!\r\n"
+
+
 async def test_a_long_line_is_refused_and_the_next_is_served(club):
     alice = await club.user("alice")
     assert await alice.do("shout " + "x" * 100_000, "save") == [
@@ -57,6 +67,15 @@ async def test_a_fast_sender_is_slowed_and_loses_nothing(open_club):
             "17 a",
             "** That is over the server's limit of 1 lines of chat a minute.",
         ]
+
+
+@pytest.mark.parametrize("line", ["watch bob", "toggle ready", "address -", "extend bot"])
+async def test_a_change_of_status_counts_as_fifty_commands(club, monkeypatch, line):
+    monkeypatch.setattr(rate, "time", SimpleNamespace(monotonic=lambda: 0))
+    alice, _ = await club.users("alice", "bob")
+    await alice.do(line)
+    assert club.hall.lobby.get("alice").connection.rate.take(5000 - 50) > 0
+    assert club.hall.lobby.get("bob").connection.rate.take(5000 - 50) == 0
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 import logging
 import re
+import threading
 
 import pytest
 
@@ -31,6 +32,18 @@ async def test_a_clip_login(club):
     assert (motd[0], motd[-1], end) == ("3", "4", "6")
     assert re.fullmatch(r"5 bob - - 1 0 1500.00 0 \d+ \d+ - test -", bob)
     assert re.fullmatch(r"5 alice - - 1 0 1500.00 0 \d+ \d+ 127.0.0.1 test -", alice)
+
+
+async def test_a_line_ends_before_the_password_is_checked(club):
+    await club.add_account("alice")
+    user, checked = await club.knock(), threading.Event()
+    held = club.hall.store.read(lambda _: checked.wait())
+    try:
+        assert await answer(user, f"login x 1008 alice {PASSWORD}", b"\n") == b"\r\n"
+    finally:
+        checked.set()
+    await held
+    assert (await user.all())[0].startswith("1 alice ")
 
 
 async def test_others_hear_of_logins_and_logouts(club):

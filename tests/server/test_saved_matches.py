@@ -161,7 +161,7 @@ async def test_whoever_walks_out_and_keeps_the_other_waiting_forfeits(club, matc
 
 
 @pytest.mark.parametrize(
-    "excuse", ["invite bob", "bob is gone", "bob is not ready", "adjourn alice"]
+    "excuse", ["invite bob", "bob is gone", "bob is not ready", "adjourn alice", "gag alice"]
 )
 async def test_no_forfeit_for_one_who_cannot_be_blamed(club, match, excuse):
     alice, bob, _ = match
@@ -176,6 +176,14 @@ async def test_no_forfeit_for_one_who_cannot_be_blamed(club, match, excuse):
         await bob.do("toggle ready" if "ready" in excuse else excuse)
     await do_chores(club.hall, 10**6)
     assert club.hall.shelf.between("alice", "bob")
+
+
+async def test_an_invitation_that_cannot_be_accepted_does_not_put_off_a_forfeit(club, match):
+    alice, bob, _ = match
+    await alice.do("leave", "invite bob", "toggle ready")
+    assert (await bob.do("join alice"))[-1] == "** alice is refusing games."
+    await do_chores(club.hall, 1800)
+    assert club.hall.account("bob").rating > 1500
 
 
 async def test_leaving_someone_who_stalls_puts_the_blame_on_them(open_club, dice):

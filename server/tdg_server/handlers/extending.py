@@ -8,7 +8,7 @@ from tdg_protocol.commands import Extend
 from tdg_protocol.extensions import EXTENSIONS_VERSION, Hello, Pong
 from tdg_protocol.replies import Problem, Remark
 from tdg_server.hall import Hall
-from tdg_server.handlers.registry import handles, refuse
+from tdg_server.handlers.registry import announce, handles, refuse
 from tdg_server.session import Session
 from tdg_server.store import accounts
 from tdg_server.store.accounts import Account
@@ -35,7 +35,7 @@ def extend(session: Session, command: Extend) -> None:
     lobby.subscribe(session)
     session.send(Hello(EXTENSIONS_VERSION, session.extend.lobby))
     if command.bot:
-        lobby.announce(session)
+        announce(session)
 
 
 @handles(commands.Ping)

@@ -188,14 +188,17 @@ def decline(session: Session, command: commands.Decline) -> None:
     if not ((offer := inviter.offer) and offer.to == session.name):
         raise refuse(Problem.NOT_INVITED, inviter.name)
     # An offer to resume stands, or its maker could be made to forfeit by being turned down.
-    if not offer.saved:
+    # So it can be declined again and again, which is chat.
+    if offer.saved:
+        spend_chat(session)
+    else:
         inviter.offer = None
-    reason = command.text or "No, thank you."
+    heard = session.name not in inviter.gagged
+    reason = command.text if command.text and heard else "No, thank you."
     declined = Declined(session.name, reason)
     if inviter.extend:
         inviter.send(declined)
-    elif session.name not in inviter.gagged:
-        spend_chat(session)
+    elif heard:
         inviter.send(events.Said(Channel.TELL, session.name, reason))
     if offer.arrangement:
         for director in session.hall.followers.about(session.name) - {inviter}:

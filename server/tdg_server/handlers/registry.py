@@ -14,6 +14,8 @@ HANDLERS: dict[type[Command], Callable[[Session, Any], Work]] = {}
 
 # The time that listing one user, or replaying one action, takes from others, in commands.
 ITEM_COST = 0.5
+# At the usual rate this allows 100 a second, which a slow line can carry.
+_ANNOUNCEMENT_ITEMS = 100
 
 
 def handles(*kinds: type[Command]) -> Callable[[_Handler], _Handler]:
@@ -37,6 +39,13 @@ def online(session: Session, name: str, problem: Problem = Problem.NO_SUCH_PLAYE
 def charge(session: Session, items: int) -> None:
     """Slow down someone who keeps asking for long answers."""
     session.connection.rate.adjust(-ITEM_COST * items)
+
+
+def announce(session: Session) -> None:
+    """A change of status is sent to the whole lobby, so it counts as many commands."""
+    lobby = session.hall.lobby
+    charge(session, _ANNOUNCEMENT_ITEMS + len(lobby) // 5)
+    lobby.announce(session)
 
 
 def spend_chat(session: Session, cost: float = 1) -> None:

@@ -11,7 +11,7 @@ from tdg_protocol.events import Toggled
 from tdg_protocol.passwords import MIN_PASSWORD_LENGTH
 from tdg_protocol.replies import TOGGLES, Problem, Remark
 from tdg_server.handlers.people import SORT_ORDERS
-from tdg_server.handlers.registry import charge, handles, refuse
+from tdg_server.handlers.registry import announce, charge, handles, refuse
 from tdg_server.session import Session
 from tdg_server.store import accounts
 
@@ -43,7 +43,7 @@ async def toggle(session: Session, command: commands.Toggle) -> None:
             await session.hall.change_settings(session, toggles=toggles)
         session.send(Toggled(name, name in session.toggles))
         if name == "ready":
-            session.hall.lobby.announce(session)
+            announce(session)
 
 
 def _variables(session: Session) -> dict[str, object]:
@@ -126,7 +126,7 @@ async def address(session: Session, command: commands.Address) -> None:
         raise refuse(Problem.USAGE, "address NAME@HOST, or address - for none.")
     await session.hall.change_settings(session, email="" if command.text == "-" else command.text)
     session.send(Remark.ADDRESS_SET(command.text))
-    session.hall.lobby.announce(session)
+    announce(session)
 
 
 @handles(commands.Password)

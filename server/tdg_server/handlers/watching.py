@@ -3,7 +3,7 @@
 from tdg_protocol import commands, events
 from tdg_protocol.replies import Problem, Remark
 from tdg_server.handlers.chat import flip
-from tdg_server.handlers.registry import handles, online, refuse
+from tdg_server.handlers.registry import announce, handles, online, refuse
 from tdg_server.session import Session
 
 
@@ -66,7 +66,7 @@ def watch(session: Session, command: commands.Watch) -> None:
     session.watching = player
     player.watchers[session] = None
     session.send(events.Watching(player.name))
-    session.hall.lobby.announce(session)
+    announce(session)
     player.send(Remark.NOW_WATCHED(session.name))
     if not (table := player.table):
         session.send(Remark.NOTHING_TO_WATCH(player.name))
@@ -81,7 +81,7 @@ def unwatch(session: Session, command: commands.Unwatch) -> None:
         raise refuse(Problem.NOT_WATCHING)
     session.send(events.Watching(session.watching.name, started=False))
     session.hall.stop_watching(session)
-    session.hall.lobby.announce(session)
+    announce(session)
 
 
 @handles(commands.Blind)

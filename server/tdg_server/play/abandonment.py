@@ -59,9 +59,11 @@ def _is_waiting(hall: Hall, sheet: Sheet) -> bool:
         return False
     if not absent:
         return True
-    # Someone who is back cannot invite an opponent who is playing or not ready.
-    offered = absent.offer and absent.offer.saved and absent.offer.to == stayer.name
-    return not (offered or stayer.table) and stayer.has("ready")
+    # An invitation cannot be accepted once its maker has turned `ready` off.
+    offer = absent.offer if absent.has("ready") else None
+    offered = offer and offer.saved and offer.to == stayer.name
+    invitable = stayer.has("ready") and not stayer.table and absent.name not in stayer.gagged
+    return invitable and not offered
 
 
 def _grace(hall: Hall, sheet: Sheet) -> float:
