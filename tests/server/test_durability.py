@@ -1,4 +1,4 @@
-"""TDG_KILLS=100 runs the long form of the kill test."""
+"""TDG_KILLS=100 TDG_KILL_MATCHES=50, with `-s -k kill_9`, is the long form of the kill test."""
 
 import asyncio
 import os
@@ -13,6 +13,7 @@ from contextlib import closing, contextmanager, suppress
 import pytest
 
 import tdg_protocol as tdg
+from tdg_bots.bench.server_players import player_name
 from tdg_engine.errors import InputError
 from tdg_protocol import commands, events
 from tdg_protocol.extensions import Finished, State
@@ -23,7 +24,10 @@ from tdg_server.store.database import DATABASE, open_database
 from tests.server.harness import PASSWORD, PATIENCE, User, any_command, start_match
 
 KILLS = int(os.environ.get("TDG_KILLS", "3"))
-PAIRS = [(f"{letter}_one", f"{letter}_two") for letter in "abcdefgh"]
+PAIRS = [
+    (player_name(2 * number), player_name(2 * number + 1))
+    for number in range(int(os.environ.get("TDG_KILL_MATCHES", "8")))
+]
 
 
 @contextmanager
@@ -81,7 +85,7 @@ async def test_kill_9_loses_nothing_acknowledged_and_rates_each_result_once(tmp_
 
     for _ in range(KILLS):
         with server_process(tmp_path) as (process, address):
-            countdown, players = chance.randint(50, 800), []
+            countdown, players = chance.randint(6 * len(PAIRS), 100 * len(PAIRS)), []
             for pair in PAIRS:
                 for name, opponent in (pair, pair[::-1]):
                     client = await tdg.connect(tdg.Login(address, name, PASSWORD))
@@ -110,7 +114,11 @@ async def test_kill_9_loses_nothing_acknowledged_and_rates_each_result_once(tmp_
         changes = [result.rating_changes[result.players.index(account.name)] for result in own]
         assert account.rating == pytest.approx(1500 + sum(changes))
         assert account.experience == sum(result.terms.length for result in own)
-    print(f"{KILLS} kills, {sum(map(len, shown.values())) // 2} steps, {len(results)} results")
+    untold = sum(bool(each.result) for each in stored.values()) - len(results)
+    print(
+        f"{KILLS} kills; {sum(map(len, shown.values()))} states and {len(results)} results shown,"
+        f" none lost; {untold} more results were stored but not yet shown"
+    )
 
 
 async def test_a_move_is_not_acknowledged_or_shown_before_its_commit(club, match):
