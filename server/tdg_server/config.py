@@ -7,28 +7,32 @@ from tdg_engine.folders import data_folder
 from tdg_engine.settings import ranged
 from tdg_protocol.address import DEFAULT_PORT
 
+# Upper bounds that no host needs, and that keep the arithmetic finite.
+_MANY = 10**9
+_YEAR = 365 * 86400
+
 
 @dataclass(frozen=True)
 class Limits:
     line_bytes: int = ranged(4096, 200, 8000)
-    commands_per_second: int = ranged(5000, 1)  # a faster connection is slowed, and loses nothing
-    chat_per_minute: int = ranged(2000, 1)  # a shout counts once per hundred listeners
-    connections: int = ranged(10_000, 1)
-    login_seconds: float = ranged(120, 1)
-    idle_seconds: float = ranged(3600, 1)
-    unsent_bytes: int = ranged(2**20, 1)
-    stall_seconds: float = ranged(60, 1)
+    commands_per_second: int = ranged(5000, 1, _MANY)  # a faster sender is slowed
+    chat_per_minute: int = ranged(2000, 1, _MANY)  # a shout to a crowd counts as several
+    connections: int = ranged(10_000, 1, _MANY)
+    login_seconds: float = ranged(120, 1, _YEAR)
+    idle_seconds: float = ranged(3600, 1, _YEAR)
+    unsent_bytes: int = ranged(2**20, 1, _MANY)
+    stall_seconds: float = ranged(60, 1, _YEAR)
     stored_messages: int = ranged(100, 0, 10_000)  # for each recipient
-    saved_matches: int = ranged(200, 1)  # with so many, a player cannot invite to a new match
-    accounts: int = ranged(100_000, 1)
+    saved_matches: int = ranged(200, 1, _MANY)  # with so many, a player cannot invite anew
+    accounts: int = ranged(100_000, 1, _MANY)
     lobby_users: int = 500  # more may be online, but are not announced
     full_lobby_clients: int = 50  # how many may ask for news of everyone
-    wrong_passwords_per_minute: int = ranged(10, 1)  # for one name from one address
+    wrong_passwords_per_minute: int = ranged(10, 1, _MANY)  # for one name from one address
     # These three are for each address, and do not bind `trusted` ones.
-    connections_per_address: int = ranged(200, 1)
-    logins_per_minute: int = ranged(200, 1)
-    registrations_per_hour: int = ranged(50, 1)
-    trusted_registrations_per_hour: int = ranged(20_000, 1)
+    connections_per_address: int = ranged(200, 1, _MANY)
+    logins_per_minute: int = ranged(200, 1, _MANY)
+    registrations_per_hour: int = ranged(50, 1, _MANY)
+    trusted_registrations_per_hour: int = ranged(20_000, 1, _MANY)
 
 
 @dataclass(frozen=True)
@@ -36,13 +40,13 @@ class Play:
     longest_match: int = ranged(99, 1, 9998)
     longest_novice_match: int = 9  # rated, for an inviter with experience up to 50
     longest_session: int = ranged(1000, 1, 5000)  # games of an unlimited match
-    nonce_seconds: float = 5
-    next_game_seconds: float = 30  # in a match with clocks
-    stalling_seconds: float = 300  # leave someone who is this slow, and they are the absent one
+    nonce_seconds: float = ranged(5, 0, _YEAR)
+    next_game_seconds: float = ranged(30, 0, _YEAR)  # in a match with clocks
+    stalling_seconds: float = ranged(300, 0, _YEAR)  # leave one so slow, and they are absent
     # How long the player who stayed must wait, online, to win by forfeit. 0 is never.
-    reconnect_seconds: float = 120  # a match with clocks
-    abandon_seconds: float = 1800  # any other rated match
-    abandon_bot_seconds: float = 7 * 86400  # the same, when it is a bot that waits
+    reconnect_seconds: float = ranged(120, 0, _YEAR)  # a match with clocks
+    abandon_seconds: float = ranged(1800, 0, _YEAR)  # any other rated match
+    abandon_bot_seconds: float = ranged(7 * 86400, 0, _YEAR)  # the same, when a bot waits
     seeded_dice: bool = field(default=False, metadata={"hidden": True})  # set only by --seeded-dice
 
 
@@ -76,7 +80,7 @@ class Config:
     directors: tuple[str, ...] = ()  # who may `arrange` matches; "*" is everyone
     password_cost: int = ranged(14, 1, 19)  # scrypt's N is 2 to this power: 16 MB and some 50 ms
     fsync: bool = True  # without it a commit survives kill -9, but not a power cut
-    shutdown_seconds: int = 0  # between the warning and the end
+    shutdown_seconds: int = ranged(0, 0, _YEAR)  # between the warning and the end
     bots: bool = False
     house_bots: tuple[HouseBot, ...] = HOUSE_BOTS
     limits: Limits = Limits()

@@ -3,25 +3,49 @@
 import ipaddress
 from pathlib import Path
 
+from tdg_engine.console import say
 from tdg_engine.errors import InputError, quoted
 from tdg_engine.settings import read_table
 from tdg_engine.textfile import read_toml
 from tdg_protocol.text import check_name
-from tdg_server.config import Config
+from tdg_protocol.wire import MOTD_END
+from tdg_server.config import Config, HouseBot
 from tdg_server.house_bots import seat_names
+from tdg_server.login import RESERVED_NAMES
+
+_MAX_MOTD_LINES = 100
 
 
 def read_config(path: Path) -> Config:
     data = read_toml(path)
     try:
         config = read_table(Config, data, path.absolute().parent)
+        for key in ("host", "data", "tls_cert", "tls_key"):
+            if any(letter < " " for letter in str(getattr(config, key))):
+                raise InputError(f"{key} holds a control character; write a backslash as \\\\")
         for network in config.trusted:
             _check_network(network)
-        for bot in config.house_bots:
-            check_name(seat_names(bot)[-1])
+        for name in set(config.directors) - {"*"}:
+            check_name(name)
+        _check_motd(config.motd.splitlines())
+        _check_bots(config.house_bots)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    except RuntimeError:
+        raise InputError(f"{path}: a path begins with ~ and the name of no user") from None
+    _warn_of_code_page(path)
     return config
+
+
+def _warn_of_code_page(path: Path) -> None:
+    """Nothing in a file says which code page it has. UTF-16 and UTF-32 show by their NULs."""
+    data = path.read_bytes() if path.is_file() else b""
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        if b"\0" not in data:
+            line = data.count(b"\n", 0, error.start) + 1
+            say(f"warning: {path}: line {line} is read as Windows-1252; save the file as UTF-8")
 
 
 def _check_network(text: str) -> None:
@@ -29,3 +53,19 @@ def _check_network(text: str) -> None:
         ipaddress.ip_network(text, strict=False)
     except ValueError:
         raise InputError(f"trusted: {quoted(text)} is not an address or a network") from None
+
+
+def _check_motd(lines: list[str]) -> None:
+    if len(lines) > _MAX_MOTD_LINES:
+        raise InputError(f"motd has more than {_MAX_MOTD_LINES} lines")
+    if MOTD_END in map(str.strip, lines):
+        raise InputError(f"motd cannot have the line {MOTD_END}, which clients take for its end")
+
+
+def _check_bots(bots: tuple[HouseBot, ...]) -> None:
+    taken = set(RESERVED_NAMES)
+    for bot in bots:
+        for name in map(check_name, seat_names(bot)):
+            if name.lower() in taken:
+                raise InputError(f"house_bots: the name {name} is reserved, or given twice")
+            taken.add(name.lower())

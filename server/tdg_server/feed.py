@@ -1,6 +1,6 @@
 """Public news of matches, for MQTT. It holds no chat, address or seed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from tdg_engine.rules import Match, events
@@ -10,6 +10,9 @@ from tdg_protocol.mqtt import Publisher
 from tdg_server.play.clocks import Clocks
 from tdg_server.play.steps import Beat
 from tdg_server.store.matches import Sheet
+
+# In every payload. It goes up when a key is removed or changes its meaning.
+FEED_VERSION = 1
 
 
 class Feed:
@@ -82,8 +85,11 @@ class Feed:
         }
         self._publish(("matches", sheet.id, "board"), payload, retain=True)
 
-    def _publish(self, levels: tuple[object, ...], payload: object, retain: bool = False) -> None:
+    def _publish(
+        self, levels: tuple[object, ...], payload: Mapping[str, object] | None, retain: bool = False
+    ) -> None:
         if publisher := self._publisher:
+            payload = payload and {"version": FEED_VERSION, **payload}
             publisher.publish(publisher.broker.topic(*levels), payload, retain=retain)
 
 

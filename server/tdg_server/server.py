@@ -115,12 +115,18 @@ async def _listen(
         raise InputError(f"cannot listen on {address}: {cause}") from None
     stack.callback(listener.close)
     bound = [Address(*socket.getsockname()[:2]) for socket in listener.sockets]
-    if not (tls or all(ipaddress.ip_address(each.host).is_loopback for each in bound)):
-        log.warning(
-            "warning: %s is open to the network without TLS, so passwords travel in the clear",
-            bound[0],
-        )
+    if not tls:
+        warn_if_exposed(bound)
     return bound[0]
+
+
+def warn_if_exposed(plain: list[Address]) -> None:
+    for address in plain:
+        if not ipaddress.ip_address(address.host).is_loopback:
+            log.warning(
+                "warning: %s is open to the network without TLS, so passwords travel in the clear",
+                address,
+            )
 
 
 async def _do_chores(hall: Hall) -> None:

@@ -195,6 +195,6 @@ async def test_mqtt_survives_an_absent_a_frozen_and_a_restarted_broker(open_club
             await bob.do("17-20 19-20", "forfeit")
             seen += await collect(listener, lambda _, payload: payload is None)
     moved = {"match": 1, "players": ["alice", "bob"], "event": "moved", "player": "bob"}
-    assert ("club/matches/1/events", moved | {"play": "8/5 6/5"}) in seen
+    assert ("club/matches/1/events", moved | {"version": 1, "play": "8/5 6/5"}) in seen
     assert dict(seen)["club/results"]["winner"] == "alice"
     assert not any(secret in str(seen) for secret in ("private", "127.0.0.1", PASSWORD, seed))

@@ -1,0 +1,182 @@
+"""What a host does: the settings file, the operator's commands, the house bots and the log."""
+
+import asyncio
+import logging
+import re
+import sys
+import tomllib
+from dataclasses import fields, replace
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+import tdg_protocol as tdg
+from tdg_engine.errors import InputError
+from tdg_server import cli, house_bots
+from tdg_server.config import Config, HouseBot, Limits, Play
+from tdg_server.config_file import read_config
+from tdg_server.server import do_chores, warn_if_exposed
+from tests.server.harness import PASSWORD, PATIENCE
+
+PAGE = Path(__file__).parents[2] / "docs" / "hosting.md"
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Run `tdg-server`, for its status, output and messages."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["tdg-server", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            cli.main()
+        return ended.value.code, *capsys.readouterr()
+
+    return run
+
+
+def settings_file(folder, text):
+    path = folder / "club.toml"
+    path.write_text(text)
+    return path
+
+
+def test_the_page_for_hosts_gives_every_key_with_its_default(tmp_path):
+    page = PAGE.read_text()
+    text = re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1]
+    assert read_config(settings_file(tmp_path, text)) == Config()
+    written = tomllib.loads(re.sub(r"(?m)^# (\w+ = )", r"\1", text))
+    for kind, table in ((Config, written), (Limits, written["limits"]), (Play, written["play"])):
+        assert set(table) == {part.name for part in fields(kind)} - {"seeded_dice"}
+
+
+def test_paths_count_from_the_settings_file_and_flags_override_it(tmp_path):
+    path = settings_file(tmp_path, 'port = 1\ndata = "club"\n[limits]\nconnections = 7')
+    expected = Config(port=2, data=tmp_path / "club", limits=Limits(connections=7))
+    assert cli._settings(path, port=2, data=None) == expected
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_only_a_guessed_encoding_is_warned_of(tmp_path, capsys, encoding):
+    (path := tmp_path / "club.toml").write_bytes('port = 1\r\nmotd = "Grüße"'.encode(encoding))
+    assert read_config(path).motd == "Grüße"
+    assert ("line 2 is read as Windows-1252" in capsys.readouterr().err) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("prot = 1", "did you mean port"),
+        ("port = 70000", "port must be from 0 to 65,535"),
+        ('data = "C:\\temp"', "data holds a control character"),
+        ('host = "127.0.0.1\\u0000"', "host holds a control character"),
+        ('data = "~no-such-user/club"', "~"),
+        ('trusted = ["club"]', "not an address"),
+        ('directors = ["a b"]', "cannot be a name"),
+        ('motd = "a\\n4\\nb"', "take for its end"),
+        ('motd = "' + "a\\n" * 101 + '"', "more than 100 lines"),
+        ("play.abandon_seconds = inf", "play.abandon_seconds must be from"),
+        ("play.seeded_dice = true", "unknown key"),
+        ("limits.commands_per_second = " + "9" * 400, "commands_per_second must be from"),
+        ('house_bots = [{name = "You", agent = "random"}]', "reserved"),
+        ('house_bots = [{name = "a", agent = "x"}, {name = "A_b", agent = "x"}]', "given twice"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_a_bad_setting_gets_one_line(tmp_path, command, text, cause):
+    status, _, said = command("ban", "alice", "--config", settings_file(tmp_path, text))
+    assert (status, said.count("\n")) == (2, 1)
+    assert said.startswith(f"error: {tmp_path / 'club.toml'}: ")
+    assert cause in said
+
+
+async def test_a_second_server_is_refused_the_folder_and_the_port(open_club, club, tmp_path):
+    for settings, cause in (
+        ({}, "another server is using"),
+        ({"data": tmp_path / "other", "port": club.address.port}, "address already in use"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            await open_club(**settings).__aenter__()
+    assert (await club.user("alice")).greeting
+
+
+async def test_a_ban_closes_the_connection_and_lasts_until_it_is_lifted(club, command):
+    alice, data = await club.user("alice"), club.hall.config.data
+    assert command("ban", "ALICE", "--data", data)[0] == 0
+    await do_chores(club.hall, 0)
+    assert await alice.rest() == ["** This account is banned."]
+    with pytest.raises(tdg.ClientError, match="banned"):
+        await club.client("alice")
+    assert command("--data", data, "unban", "alice")[0] == 0
+    assert (await club.client("alice")).name == "alice"
+    assert "no account 'bob'" in command("ban", "bob", "--data", data)[2]
+    assert "no server database" in command("ban", "bob", "--data", data / "none")[2]
+
+
+async def test_a_reset_password_works_at_once(club, command, monkeypatch):
+    await club.add_account("alice")
+    login = tdg.Login(club.address, "alice", PASSWORD)
+    reset = ("reset-password", "alice", "--data", club.hall.config.data)
+    printed = command(*reset)[1].strip()
+    with pytest.raises(tdg.WrongPasswordError):
+        await tdg.connect(login)
+    assert await club.client("alice", replace(login, password=printed))
+    monkeypatch.setenv("TDG_PASSWORD", "chosen")
+    assert command(*reset)[:2] == (0, "")
+    assert await club.client("alice", replace(login, password="chosen"))
+
+
+async def test_a_backup_of_a_running_server_resumes_its_match(
+    open_club, club, match, command, tmp_path
+):
+    await match[0].do("8-5 6-5")
+    before, copy = await match[0].board(), tmp_path / "copy" / "tdgammon.db"
+    assert command("backup", copy, "--data", club.hall.config.data)[0] == 0
+    assert [(each, each.stat().st_mode & 0o077) for each in copy.parent.iterdir()] == [(copy, 0)]
+    assert "exists already" in command("backup", copy.parent, "--data", club.hall.config.data)[2]
+    async with open_club(data=copy.parent) as restored:
+        alice, bob = await restored.users("alice", "bob")
+        await alice.do("invite bob")
+        await bob.do("join alice")
+        assert await alice.board() == before
+
+
+def test_only_an_address_beyond_loopback_is_warned_of(caplog):
+    warn_if_exposed([tdg.Address(host, 1) for host in ("127.0.0.1", "::1", "0.0.0.0")])
+    assert caplog.messages == [
+        "warning: 0.0.0.0:1 is open to the network without TLS, so passwords travel in the clear"
+    ]
+
+
+async def test_no_password_reaches_the_log_or_the_disk(club, caplog):
+    caplog.set_level(logging.DEBUG, "tdg_server")
+    user = await club.knock()
+    await user.raw("guest", "name alice", "hush-one", "hush-one", "password hush-one:hush:hush")
+    other = await club.knock()
+    await other.raw("login x 1008 alice hush-wrong", "login x 1008 hush alice", "alice", "hush")
+    assert "wrong password for alice" in caplog.text
+    assert "hush" not in caplog.text
+    assert not any(b"hush" in path.read_bytes() for path in club.hall.config.data.glob("*.db*"))
+
+
+async def test_a_house_bot_is_given_accounts_restarted_and_ended(open_club, monkeypatch):
+    started, stopped, statuses = asyncio.Queue(), [], iter([1, None])
+
+    def start(module, arguments, env):
+        status = next(statuses)
+        started.put_nowait((dict(zip(arguments[::2], arguments[1::2], strict=True)), env))
+        return SimpleNamespace(poll=lambda: status, returncode=status)
+
+    monkeypatch.setattr(house_bots, "start_child", start)
+    monkeypatch.setattr(house_bots, "stop_child", stopped.append)
+    monkeypatch.setattr(house_bots, "backoff", lambda **_: iter([0]))
+    async with open_club(bots=True, house_bots=(HouseBot("Bot", "random", 2),)) as club:
+        for _ in range(2):
+            flags, env = await asyncio.wait_for(started.get(), PATIENCE)
+        door = tdg.Address(flags["--host"], int(flags["--port"]))
+        bot = await tdg.connect(tdg.Login(door, "Bot_b", env["TDG_PASSWORD"]))
+        assert (await bot.expect(tdg.events.WhoInfo)).bot
+        bot.abort()
+        with pytest.raises(tdg.NameTakenError):
+            await tdg.register(tdg.Login(club.address, "bot", PASSWORD))
+    assert [child.returncode for child in stopped] == [1, None]
