@@ -24,4 +24,4 @@ def need_program(name):
 def need_data(name):
     """A file or folder of the reference data, which is kept beside the checkout."""
     path = _SHARED_DATA / name
-    return path if path.exists() else missing(name)
+    return path if path.exists() else pytest.skip(f"the reference data has no {name} here")

@@ -3,7 +3,7 @@
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NoReturn
 
@@ -47,6 +47,20 @@ def say(message: str) -> None:
 def printable(text: str) -> str:
     """`text` on one line, with nothing in it that a terminal would obey."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def columns(rows: Sequence[Sequence[object]], left: Container[int] = (0,)) -> list[str]:
+    """A table's lines. Columns are aligned to the right, but for those in `left`."""
+    from rich.cells import cell_len
+
+    cells = [[printable(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+
+    def padded(cell: str, at: int) -> str:
+        gap = " " * (widths[at] - cell_len(cell))
+        return cell + gap if at in left else gap + cell
+
+    return ["  ".join(map(padded, row, range(len(row)))).rstrip() for row in cells]
 
 
 @contextmanager

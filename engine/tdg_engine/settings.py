@@ -63,7 +63,12 @@ def _read(kind: Any, value: Any, key: str, folder: Path) -> Any:
             raise InputError(f"{key} must be a table, written [{key}]")
         return read_table(kind, value, folder, f"{key}.")
     if kind is Path:
-        return folder / Path(_read(str, value, key, folder)).expanduser()
+        try:
+            return folder / Path(_read(str, value, key, folder)).expanduser()
+        except RuntimeError:
+            raise InputError(f"{key} names the home folder of an unknown user") from None
     if type(value) is not kind and (kind, type(value)) != (float, int):
         raise InputError(f"{key} must be {_KINDS[kind]}")
+    if kind is str and "\0" in value:
+        raise InputError(f"{key} holds a NUL character")
     return value

@@ -49,7 +49,7 @@ class Wager(NamedTuple):
 
 
 def match_chance(away: int, their_away: int, post_crawford: bool = False) -> float:
-    """Before a game. Unless `post_crawford`, needing one point means that it is the Crawford game."""
+    """Before a game, which at match point is the Crawford game unless `post_crawford`."""
     away, their_away = min(away, MAX_AWAY), min(their_away, MAX_AWAY)
     if min(away, their_away) <= 0:
         return float(away <= 0)

@@ -27,8 +27,9 @@ _MAX_WEIGHT = 1e6  # far beyond any trained one, and safe from overflow
 class Net:
     """Judges a board from the side that has just moved.
 
-    A sigmoid net has one hidden layer, or none, and the papers' four outputs: win, win gammon, lose, lose
-    gammon. A ReLU net has five: win, win gammon, win backgammon, lose gammon, lose backgammon.
+    A sigmoid net has one hidden layer, or none, and the papers' four outputs: win, win gammon,
+    lose, lose gammon. A ReLU net has five: win, win gammon, win backgammon, lose gammon, lose
+    backgammon.
     """
 
     encoding: str

@@ -48,6 +48,7 @@ _ENTRY = re.compile(
     re.I,
 )
 _NO_PLAY = re.compile(r"[?\-.]*|\(?(can ?not|can.?t|no) (move|play)\)?\.?|dances?|fans?", re.I)
+_TRAILER = re.compile(r"(\W|[0-9]|to|points?|pts?|and|the|match|game|session|cube)*+", re.I)
 _ILLEGAL = re.compile(r"illegal\s+play\s*\(.*\)", re.I)
 
 
@@ -178,9 +179,10 @@ def _entry(head: re.Match[str], rest: str, number: int, move: int) -> Entry:
     word, figure = head["word"].lower(), re.search(r"[0-9]+", rest)
     if figure and len(figure[0]) > 6:
         raise InputError(f"{quoted(figure[0])} is too large a number")
-    if not re.fullmatch(r"(\W|[0-9]|to|points?|pts?|and|the|match|game|session|cube)*", rest, re.I):
-        if _WORDS.get(word) is not Word.RESIGN and not (word == "win" and figure):
-            raise InputError(f"cannot read {quoted(head[0] + ' ' + rest)}")
+    # A resignation or a win may come with any explanation.
+    is_free_text = _WORDS.get(word) is Word.RESIGN or (word == "win" and figure)
+    if not (is_free_text or _TRAILER.fullmatch(rest)):
+        raise InputError(f"cannot read {quoted(head[0] + ' ' + rest)}")
     value = int(figure[0]) if figure else None
     if word == "win":
         return Entry(number, move, None, Wins(value))

@@ -95,7 +95,8 @@ def _only_passes_the_turn(before: Match, after: Match) -> bool:
 
 def _set_position(match: Match) -> str:
     cells = xgid(MatchView(match.position_for(0)))[5 : 6 + BAR]
-    return f"; Set Pos={cells}/{0 if match.cube == 1 else -match.cube if match.cube_owner else match.cube}"
+    cube = 0 if match.cube == 1 else -match.cube if match.cube_owner else match.cube
+    return f"; Set Pos={cells}/{cube}"
 
 
 def _snowie(before: Match, result: Position) -> str:
@@ -103,7 +104,7 @@ def _snowie(before: Match, result: Position) -> str:
     seat, mine, theirs = 1 - before.turn, result.theirs, result.mine
     owner = 0 if before.cube_owner is None else 1 if before.cube_owner == seat else -1
     points = [mine[point] - theirs[BAR - point] for point in range(1, BAR)]
-    state = (before.rules.length, int(before.rules.jacoby), 1, 0, seat, "A", "B")
+    state = (before.rules.length, int(before.rules.jacoby), 1, 0, before.turn, "A", "B")
     stakes = (int(before.crawford), before.score[seat], before.score[1 - seat], before.cube, owner)
     return "".join(
         f"{field};" for field in (*state, *stakes, -theirs[BAR], *points, mine[BAR], 0, 0)

@@ -1,5 +1,7 @@
 """From what a file says to a record, by the rules where they allow and by decree where not."""
 
+from collections.abc import Callable
+
 from tdg_engine.formats.transcript import (
     Entry,
     GameText,
@@ -27,6 +29,11 @@ from tdg_engine.rules.actions import Action
 from tdg_engine.rules.cube import MAX_CUBE
 from tdg_engine.rules.notation import explain_illegal
 from tdg_engine.rules.plays import playable_dice
+
+_ANSWERS: dict[object, Callable[[int], Action]] = {
+    Word.TAKE: actions.Accept,
+    Word.DROP: actions.Reject,
+}
 
 
 def replay(transcript: Transcript) -> tuple[Record, list[str]]:
@@ -139,8 +146,7 @@ class _Steward:
             self._take_turn(entry, deed, coming)
         elif match.phase is Phase.DOUBLED:
             assert match.to_act is not None
-            answer = {Word.TAKE: actions.Accept, Word.DROP: actions.Reject}.get(deed)  # type: ignore[arg-type]
-            self._apply((answer or actions.Redouble)(match.to_act))
+            self._apply(_ANSWERS.get(deed, actions.Redouble)(match.to_act))
         elif deed is Word.DOUBLE:
             self._give_turn(entry.seat)
             if entry.cube > 2 * match.cube and entry.cube.bit_count() == 1:
@@ -158,7 +164,7 @@ class _Steward:
             self._apply(actions.OpeningRoll(Roll(low, high) if entry.seat else Roll(high, low)))
         else:
             self._give_turn(entry.seat)
-            self._apply(actions.Throw(self.match.turn, turn.roll))
+            self._apply(actions.Throw(self.match.turn, turn.roll.sorted()))
         seat, position = self.match.turn, self.match.position
         following = coming[0].deed if coming else None
         reply = next((later.deed for later in coming if isinstance(later.deed, Turn)), None)
@@ -230,7 +236,7 @@ class _Steward:
         on_board = self._won.points if self._won else self.match.cube
         points = written or (on_board if gainer is None else max(gains))
         evidence = (
-            self._won and self._won.seat,
+            self._won.seat if self._won else None,
             gainer if max(gains) == points else None,
             lines[-1].seat if lines else gainer,
             None if self._resigner is None else 1 - self._resigner,
@@ -239,7 +245,9 @@ class _Steward:
         if winner is None:
             left, right = self.match.position_for(0).pip_counts()
             winner = int(right < left)
-            self._warn("the columns do not show who won, so the leader in the race is taken to")
+            self._warn(
+                "the columns do not show who won, so the game goes to the leader in the race"
+            )
         return winner, points
 
     def _concede(self, winner: int, points: int) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tdg_engine.kernels.compile import inline
+from tdg_engine.kernels.compile import inline, kernel
 from tdg_engine.kernels.moves import roll_index
 
 
@@ -36,3 +36,9 @@ def game_roll(seed: int, turn: int) -> int:
         return roll_of(throw % 36)
     one = throw % 6
     return roll_of(6 * one + (one + 1 + throw // 6 % 5) % 6)
+
+
+@kernel
+def duel_roll_index(seed: int, turn: int) -> int:
+    """The roll that `choose.play_pairs` throws."""
+    return game_roll(draw(seed, 0), turn)

@@ -138,7 +138,7 @@ def _pack_into(
 
 @primitive(type(None))
 def _add_strip(left: Any, right: Any, sums: Any, places: Any) -> Any:
-    """Eight rows of 32 sums, kept in registers along a whole run of tiles. `sums` is (start, out)."""
+    """Eight rows of 32 sums, kept in registers along a run of tiles. `sums` is (start, out)."""
 
     def emit(e: Emitter) -> Any:
         builder = e.builder

@@ -57,7 +57,8 @@ class Sigmoid:
         """It has no parameters."""
 
     def backward(self, outputs: Floats, slopes: Floats) -> Floats:
-        return np.multiply(slopes, outputs * (1 - outputs))
+        slopes *= outputs * (1 - outputs)
+        return slopes
 
 
 class Rectifier:
@@ -83,4 +84,5 @@ class Rectifier:
 
 
 def sigmoid(sums: Floats) -> Floats:
-    return np.reciprocal(1 + np.exp(-np.clip(sums, -30, 30)))
+    outputs: Floats = 1 / (1 + np.exp(-np.clip(sums, -30, 30)))
+    return outputs

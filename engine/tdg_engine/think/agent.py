@@ -28,12 +28,15 @@ class Agent(ABC):
         return Answer.TAKE
 
     def choose_resignation(self, view: MatchView) -> int:
-        """Asked before rolling: 0 to play on, or 1, 2, 3 to offer a game, gammon, backgammon."""
+        """Asked before each play: 0 to play on, or 1, 2, 3 to offer a game, gammon, backgammon."""
         return 0
 
     def accept_resignation(self, view: MatchView, level: int) -> bool:
         """By default, only if playing on could win no more."""
         return level >= best_possible_win(view)
+
+    def warm_up(self) -> None:  # noqa: B027
+        """Called once, before any clock runs: the place for slow loading or compiling."""
 
     def reseed(self, seed: int) -> None:  # noqa: B027
         """Called before each tournament match, so that an agent that uses chance repeats itself."""

@@ -48,7 +48,7 @@ class _Baseline(CompiledAgent):
         return play_reaching(view.position, roll, to_position(best))
 
     def rank_plays(
-        self, view: MatchView, roll: Roll, include: Sequence[Play] = ()
+        self, view: MatchView, roll: Roll, include: Sequence[Play] = (), quick: bool = False
     ) -> list[RankedPlay]:
         boards = self._candidates(view.position, roll)
         scores = self._scores(view, boards)

@@ -48,12 +48,12 @@ class CompiledAgent(Ranker):
     def _cube_values(self, view: MatchView) -> Values:
         """The row of values before my roll."""
 
-    def judge_cube(self, view: MatchView) -> CubeDecision:
+    def judge_cube(self, view: MatchView, quick: bool = False) -> CubeDecision:
         require_game(view.position)
         return cube_decision(view, self._cube_values(view))
 
     def choose_double(self, view: MatchView) -> bool:
-        return bool(wager(view).stakes["can_gain"][0, 0]) and self.judge_cube(view).double
+        return bool(wager(view).stakes["can_gain"][0, 0]) and self.judge_cube(view, True).double
 
     def choose_take(self, view: MatchView) -> Answer:
         if view.on_roll:  # my own double has been beavered
@@ -61,6 +61,10 @@ class CompiledAgent(Ranker):
             return Answer.TAKE if taken > -1 else Answer.DROP
         decision = self.judge_cube(view.flipped())
         return Answer.BEAVER if decision.beaver else Answer.TAKE if decision.take else Answer.DROP
+
+    def warm_up(self) -> None:
+        self.choose_play(MatchView(length=5), Roll(2, 1))
+        self.judge_cube(MatchView(length=5))
 
     def choose_resignation(self, view: MatchView) -> int:
         return certain_loss(view.position)

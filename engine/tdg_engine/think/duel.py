@@ -7,7 +7,9 @@ from numpy.typing import NDArray
 
 from tdg_engine.evaluate.judges import plain_judge
 from tdg_engine.evaluate.strength import duel
+from tdg_engine.kernels.chance import duel_roll_index
 from tdg_engine.kernels.judge import RANDOM, Judge
+from tdg_engine.rules import ALL_ROLLS, Roll
 from tdg_engine.think.agent import Agent
 from tdg_engine.think.baselines import Lookahead, Pubeval
 from tdg_engine.think.compiled import CompiledAgent
@@ -28,6 +30,11 @@ def play_cubeless(
     A seed's two games have the same dice. `first` plays the opening roll in the first of them.
     """
     return duel(_judge(first), _judge(second), seeds, None if luck is None else _judge(luck))
+
+
+def duel_roll(seed: int, turn: int) -> Roll:
+    """The dice of `play_cubeless`, the higher first."""
+    return ALL_ROLLS[duel_roll_index(seed, turn)]
 
 
 def _is_compiled(agent: Agent) -> bool:

@@ -12,10 +12,7 @@ from tdg_engine.errors import InputError
 from tdg_engine.think.agent import Agent
 from tdg_engine.think.simple import RandomAgent
 from tdg_engine.think.specs import (
-    ALIASES,
-    NETS_FOLDER,
     PLUGIN_GROUP,
-    SHIPPED_NETS,
     AgentSpec,
     parse_agent,
 )
@@ -32,7 +29,7 @@ def load_agent(agent: str | AgentSpec) -> Agent:
     spec = parse_agent(agent) if isinstance(agent, str) else agent
     if spec.path and spec.is_user_class:
         return _user_agent(spec.path, dict(spec.options))
-    if spec.path or spec.name.removesuffix(".npz") in SHIPPED_NETS:
+    if spec.is_net:
         return _net_agent(spec)
     if spec.name == "random":
         return RandomAgent()
@@ -66,11 +63,7 @@ def _net_agent(spec: AgentSpec) -> Agent:
     from tdg_engine.evaluate.net import Net
     from tdg_engine.think.net_agent import NetAgent
 
-    path, options = spec.path, spec.options
-    if path is None:
-        name = spec.name.removesuffix(".npz")
-        name, defaults = ALIASES.get(name, (name, {}))
-        path, options = NETS_FOLDER / f"{name}.npz", defaults | options
+    path, options = spec.net_file()
     return NetAgent(
         Net.load(path),
         ply=int(options.get("ply", 1)),

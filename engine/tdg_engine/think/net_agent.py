@@ -18,10 +18,11 @@ from tdg_engine.think.compiled import CompiledAgent, play_reaching, require_game
 from tdg_engine.think.doubling import (
     KERNEL_OWNER,
     VALUE_FOR,
+    cube_decision,
     probabilities_in,
     values_by_volatility,
 )
-from tdg_engine.think.verdicts import Analyst, RankedPlay
+from tdg_engine.think.verdicts import Analyst, CubeDecision, RankedPlay
 
 
 class _Filter(NamedTuple):
@@ -31,6 +32,8 @@ class _Filter(NamedTuple):
 
 # Which plays go on to each ply: at most so many, and only those this near the best so far.
 _FILTERS = {2: _Filter(8, 0.16), 3: _Filter(4, 0.05)}
+# At 1 and at 2 plies: a double that costs this much will not turn right on a closer look.
+_CLEAR_NO_DOUBLE = (0.3, 0.08)
 _ALL_DICE = np.column_stack([HIGH_DIE, LOW_DIE])
 
 
@@ -71,7 +74,7 @@ class NetAgent(CompiledAgent, Analyst):
         return play_reaching(view.position, roll, to_position(boards[kept[0]]))
 
     def rank_plays(
-        self, view: MatchView, roll: Roll, include: Sequence[Play] = ()
+        self, view: MatchView, roll: Roll, include: Sequence[Play] = (), quick: bool = False
     ) -> list[RankedPlay]:
         boards = self._candidates(view.position, roll)
         results = [to_position(board) for board in boards]
@@ -83,17 +86,21 @@ class NetAgent(CompiledAgent, Analyst):
             if len(rows := rows[plies[rows] < ply]):
                 values[rows], plies[rows] = self._search(view, boards[rows], ply), ply
 
-        kept = np.arange(len(boards))
-        for ply in range(2, self.ply + 1):
-            kept = kept[_survivors(_equities(view, values[kept], boards[kept]), ply)]
-            deepen(kept, ply)
         wanted = {play.result for play in include}
-        deepen(np.flatnonzero([result in wanted for result in results]), self.ply)
+        included = np.flatnonzero([result in wanted for result in results])
+        kept, depth = np.arange(len(boards)), 1
+        while depth < self.ply:
+            kept = kept[_survivors(_equities(view, values[kept], boards[kept]), depth + 1)]
+            if quick and len(kept) == 1 and kept[0] in included:
+                break
+            depth += 1
+            kept = np.union1d(kept, included)
+            deepen(kept, depth)
         while True:
             order = np.argsort(-_equities(view, values, boards), kind="stable")
-            if plies[order[0]] == self.ply:
+            if plies[order[0]] == depth:
                 break
-            deepen(order[:1], self.ply)  # a closer look has brought the favourites down
+            deepen(order[:1], depth)  # a closer look has brought the favourites down
         return [
             RankedPlay(
                 play_reaching(view.position, roll, results[row]),
@@ -103,6 +110,14 @@ class NetAgent(CompiledAgent, Analyst):
             )
             for row in order.tolist()
         ]
+
+    def judge_cube(self, view: MatchView, quick: bool = False) -> CubeDecision:
+        require_game(view.position)
+        for ply, margin in enumerate(_CLEAR_NO_DOUBLE[: quick * (self.ply - 1)], 1):
+            glance = cube_decision(view, self._search_before_roll(view, ply))
+            if not glance.available or glance.no_double - min(glance.double_take, 1) > margin:
+                return glance
+        return super().judge_cube(view)
 
     def roll_equities(self, view: MatchView) -> dict[Roll, float]:
         require_game(view.position)

@@ -41,6 +41,19 @@ class AgentSpec:
     def is_user_class(self) -> bool:
         return self.path is not None and self.path.suffix == ".py"
 
+    @property
+    def is_net(self) -> bool:
+        is_shipped = self.name.removesuffix(".npz") in SHIPPED_NETS
+        return not self.is_user_class if self.path else is_shipped
+
+    def net_file(self) -> tuple[Path, dict[str, str]]:
+        """A net's file, and its options with those that its name implies."""
+        if self.path:
+            return self.path, self.options
+        name = self.name.removesuffix(".npz")
+        name, implied = ALIASES.get(name, (name, {}))
+        return NETS_FOLDER / f"{name}.npz", implied | self.options
+
     def __str__(self) -> str:
         words = [
             value if key == "class" else f"{key}={value}" for key, value in self.options.items()
@@ -48,13 +61,13 @@ class AgentSpec:
         return f"{self.name}:{','.join(words)}" if words else self.name
 
 
-def parse_agent(text: str) -> AgentSpec:
-    """A file that exists wins over a shipped name."""
+def parse_agent(text: str, folder: Path = Path()) -> AgentSpec:
+    """A file that exists, counting from `folder`, wins over a shipped name."""
     parts = re.fullmatch(r"(.+?\.(?:npz|py)|[^:]*)(?::(.*))?", text.strip(), re.DOTALL)
     assert parts
     name, words = parts[1], [word.strip() for word in re.split("[,:]", parts[2] or "")]
     words = [word for word in words if word]
-    path = _existing_file(name)
+    path = _existing_file(name, folder)
     if name.endswith(".py"):
         if path is None:
             raise InputError(f"there is no file {quoted(name, 200)}")
@@ -66,9 +79,9 @@ def parse_agent(text: str) -> AgentSpec:
 
     options = _options(words)
     if path or name.removesuffix(".npz") in SHIPPED_NETS:
-        _check_options(name, options, _NET_OPTIONS)
+        check_options(name, options, _NET_OPTIONS)
     elif name in _BASELINES:
-        _check_options(name, options, _BASELINES[name])
+        check_options(name, options, _BASELINES[name])
     elif name not in (plugins := metadata.entry_points(group=PLUGIN_GROUP).names):
         known = [*_BASELINES, *SHIPPED_NETS, *sorted(plugins)]
         what = "net file" if name.endswith(".npz") else "agent"
@@ -77,9 +90,9 @@ def parse_agent(text: str) -> AgentSpec:
     return AgentSpec(name, options, path)
 
 
-def _existing_file(name: str) -> Path | None:
+def _existing_file(name: str, folder: Path) -> Path | None:
     try:
-        path = Path(name).expanduser()
+        path = folder / Path(name).expanduser()
         return path.absolute() if path.is_file() else None
     except (OSError, RuntimeError):  # too long for a file name, or `~nobody`
         return None
@@ -95,7 +108,7 @@ def _options(words: list[str]) -> dict[str, str]:
     return options
 
 
-def _check_options(
+def check_options(
     name: str, options: Mapping[str, str], allowed: Mapping[str, tuple[str, str]]
 ) -> None:
     for key, value in options.items():

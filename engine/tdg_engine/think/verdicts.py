@@ -63,13 +63,16 @@ class Ranker(Agent):
 
     @abstractmethod
     def rank_plays(
-        self, view: MatchView, roll: Roll, include: Sequence[Play] = ()
+        self, view: MatchView, roll: Roll, include: Sequence[Play] = (), quick: bool = False
     ) -> list[RankedPlay]:
-        """Every legal play, best first. Those in `include` are searched as deep as the best."""
+        """Every legal play, best first. Those in `include` are searched as deep as the best.
+
+        With `quick`, the search ends as soon as one of those is the only play worth a look.
+        """
 
     @abstractmethod
-    def judge_cube(self, view: MatchView) -> CubeDecision:
-        """Before the roll."""
+    def judge_cube(self, view: MatchView, quick: bool = False) -> CubeDecision:
+        """Before the roll. With `quick`, a position far from a double is searched less deeply."""
 
 
 class Analyst(Ranker):

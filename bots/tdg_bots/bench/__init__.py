@@ -1,0 +1,1 @@
+"""`tdg-bench`: speed and strength, measured on the machine at hand."""

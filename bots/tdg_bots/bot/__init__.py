@@ -1,0 +1,1 @@
+"""`tdg-bot`: an agent that plays on a server."""

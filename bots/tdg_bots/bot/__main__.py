@@ -1,0 +1,3 @@
+from tdg_bots.bot.cli import main
+
+main()

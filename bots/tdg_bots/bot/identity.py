@@ -1,0 +1,72 @@
+"""The names and passwords that a bot makes for itself, and keeps for each server."""
+
+import fcntl
+import re
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from string import ascii_lowercase
+from urllib.parse import quote
+
+from tdg_engine import InputError
+from tdg_engine.folders import data_folder
+from tdg_engine.think.specs import AgentSpec
+from tdg_protocol import Address
+from tdg_protocol.passwords import find_password, new_password, save_password
+from tdg_protocol.text import MAX_NAME_LENGTH
+
+MAX_SEATS = len(ascii_lowercase)
+_NUMERALS = {"XC": 90, "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1}
+
+
+def name_for(spec: AgentSpec) -> str:
+    """FIBS names hold no digits, so `tdg21:ply=2` is `tdgXXI_II`."""
+    stem = spec.options["class"] if spec.is_user_class else Path(spec.name).stem
+    stem += f"_{spec.options['ply']}" if spec.options.get("ply", "1") != "1" else ""
+    letters = re.sub("[0-9]{1,2}", lambda digits: _roman(int(digits[0])), stem)
+    return re.sub("[^A-Za-z_]", "", letters).strip("_") or "agent"
+
+
+def seat_names(name: str) -> list[str]:
+    return [name, *(f"{name}_{letter}" for letter in ascii_lowercase[1:])]
+
+
+class Keyring:
+    """While it is open, no other bot process on this machine takes a name that it gave out."""
+
+    def __init__(self, address: Address, password_file: Path | None) -> None:
+        if password_file and not password_file.exists():
+            raise InputError(f"{password_file}: no such file")
+        self._folder = data_folder() / "bots" / quote(f"{address.host}-{address.port}", safe="")
+        self._given = find_password(password_file)
+        self._locks = ExitStack()
+
+    def password(self, name: str) -> str:
+        if self._given:
+            return self._given
+        path = self._folder / f"{name.lower()}.password"
+        if not path.exists():
+            save_password(path, new_password())
+        password = find_password(path)
+        assert password
+        return password
+
+    def free_names(self, spec: AgentSpec) -> Iterator[str]:
+        self._folder.mkdir(parents=True, exist_ok=True)
+        for name in seat_names(f"Bot_{name_for(spec)}"[: MAX_NAME_LENGTH - 2]):
+            lock = self._locks.enter_context((self._folder / f"{name.lower()}.lock").open("w"))
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                continue
+            yield name
+
+    def close(self) -> None:
+        self._locks.close()
+
+
+def _roman(number: int) -> str:
+    text = ""
+    for numeral, value in _NUMERALS.items():
+        text, number = text + numeral * (number // value), number % value
+    return text or "O"

@@ -1,0 +1,62 @@
+"""An agent that thinks on a thread of its own, within a time limit."""
+
+import asyncio
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from queue import SimpleQueue
+from typing import Any
+
+from tdg_bots.turns import AgentFaultError, Player
+from tdg_engine import Agent
+from tdg_engine.rules import Match
+from tdg_engine.rules.actions import Action
+from tdg_engine.think.verdicts import Ranker
+
+# With fewer seconds than this for a decision, one of our own agents searches no deeper than so.
+_HURRIED_PLIES = ((0.1, 1), (1.0, 2))
+
+
+class Mind:
+    def __init__(self, agent: Agent) -> None:
+        self._agent, self._player = agent, Player(agent)
+        self._ply: int = getattr(agent, "ply", 0) if isinstance(agent, Ranker) else 0
+        # A few microseconds in compiled code: handing that to a thread would cost far more.
+        self._is_instant = isinstance(agent, Ranker) and getattr(agent, "plays_in_kernel", False)
+        self._jobs: SimpleQueue[tuple[Callable[[], Any], Future[Any]]] = SimpleQueue()
+        # Not a pool's thread: an agent that hangs must not keep the process from ending.
+        threading.Thread(target=self._work, name="agent", daemon=True).start()
+
+    def new_match(self, seed: int | None) -> None:
+        self._player = Player(self._agent)
+        if seed is not None and self._is_instant:
+            self._agent.reseed(seed)
+        elif seed is not None:
+            self._jobs.put((lambda: self._agent.reseed(seed), Future()))
+
+    async def decide(self, match: Match, seconds: float) -> Action | None:
+        """Raises `AgentFaultError`."""
+        if self._is_instant:
+            return self._player.decide(match)
+        answer: Future[Action | None] = Future()
+        self._jobs.put((lambda: self._think(match, seconds), answer))
+        try:
+            async with asyncio.timeout(seconds):
+                return await asyncio.wrap_future(answer)
+        except TimeoutError:
+            raise AgentFaultError(f"gave no answer in {seconds:.3g} s") from None
+
+    def _think(self, match: Match, seconds: float) -> Action | None:
+        if self._ply:
+            limits = [ply for least, ply in _HURRIED_PLIES if seconds < least]
+            self._agent.ply = min([self._ply, *limits])  # type: ignore[attr-defined]
+        return self._player.decide(match)
+
+    def _work(self) -> None:
+        while True:
+            job, answer = self._jobs.get()
+            if answer.set_running_or_notify_cancel():
+                try:
+                    answer.set_result(job())
+                except Exception as error:
+                    answer.set_exception(error)

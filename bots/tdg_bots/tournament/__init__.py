@@ -1,0 +1,1 @@
+"""Tournaments. A schedule of seeded batches is played somewhere, and standings follow from them."""

@@ -1,0 +1,5 @@
+"""A worker process. People use `tdg-tournament`."""
+
+from tdg_bots.tournament.worker import main
+
+main()

@@ -1,0 +1,153 @@
+"""`tdg-tournament`."""
+
+import asyncio
+import json
+import signal
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tdg_bots.tournament.feed import standings_from
+from tdg_bots.tournament.live import live_table
+from tdg_bots.tournament.runner import report_tournament, resume_tournament, run_tournament
+from tdg_bots.tournament.standings import Results
+from tdg_bots.tournament.tables import summary
+from tdg_engine import InputError, console
+from tdg_engine.errors import quoted
+from tdg_protocol.mqtt import Broker
+
+app = console.make_app("Tournaments between backgammon agents, with honest error bars.")
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The tournament's folder.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Workers = Annotated[int | None, typer.Option(help="Matches at once. [default: all cores]")]
+Server = Annotated[str | None, typer.Option(metavar="HOST:PORT|own", help="Play through a server.")]
+Cluster = Annotated[str | None, typer.Option(metavar="URL", help="Play on a Dask cluster.")]
+Mqtt = Annotated[str | None, typer.Option(metavar="URL", help="Publish standings to a broker.")]
+
+
+@app.command()
+def run(
+    agents: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="AGENT... | FILE.toml", help="Such as tdg21:ply=2, pubeval, login:NAME."
+        ),
+    ],
+    matches: Annotated[int | None, typer.Option(help="For each pairing. [default: 20]")] = None,
+    length: Annotated[int | None, typer.Option(help="0 is one money game. [default: 5]")] = None,
+    cubeless: Annotated[bool, typer.Option("--cubeless", help="Play without the cube.")] = False,
+    jacoby: Annotated[bool, typer.Option("--jacoby", help="In money games.")] = False,
+    gauntlet: Annotated[
+        bool, typer.Option("--gauntlet", help="The first against the rest.")
+    ] = False,
+    seed: Annotated[int | None, typer.Option(help="[default: 1]")] = None,
+    luck: Annotated[
+        bool | None,
+        typer.Option("--luck/--no-luck", help="Adjust for luck. [default: up to 1,000 matches]"),
+    ] = None,
+    sprt: Annotated[
+        str | None, typer.Option(metavar="ELO0,ELO1", help="Stop once either lead is shown.")
+    ] = None,
+    move_seconds: Annotated[
+        float | None, typer.Option(help="A slower decision forfeits. [default: 30]")
+    ] = None,
+    mat: Annotated[bool, typer.Option("--mat", help="Keep every match as a .mat file.")] = False,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="A new folder.")] = None,
+    workers: Workers = None,
+    server: Server = None,
+    cluster: Cluster = None,
+    mqtt: Mqtt = None,
+    as_json: Json = False,
+) -> None:
+    """Play a round-robin, or a gauntlet."""
+    is_file = len(agents) == 1 and agents[0].lower().endswith(".toml")
+    results = run_tournament(
+        Path(agents[0]) if is_file else agents,
+        matches=matches,
+        length=length,
+        cubeless=cubeless or None,
+        jacoby=jacoby or None,
+        gauntlet=gauntlet or None,
+        seed=seed,
+        luck=luck,
+        sprt=sprt and _numbers(sprt),
+        move_seconds=move_seconds,
+        mat=mat or None,
+        out=out,
+        workers=workers,
+        server=server,
+        cluster=cluster,
+        mqtt=mqtt,
+    )
+    _print(results, as_json)
+
+
+@app.command()
+def resume(
+    folder: Folder,
+    workers: Workers = None,
+    server: Server = None,
+    cluster: Cluster = None,
+    mqtt: Mqtt = None,
+    as_json: Json = False,
+) -> None:
+    """Finish a tournament that was stopped."""
+    _print(
+        resume_tournament(folder, workers=workers, server=server, cluster=cluster, mqtt=mqtt),
+        as_json,
+    )
+
+
+@app.command()
+def report(folder: Folder, as_json: Json = False) -> None:
+    """Print the results so far, and write the JSON, CSV and HTML files again."""
+    _print(report_tournament(folder), as_json)
+
+
+@app.command()
+def watch(
+    url: Annotated[str, typer.Argument(help="Such as mqtt://localhost.")],
+    once: Annotated[bool, typer.Option("--once", help="End with the first finished one.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Show the standings that tournaments publish with --mqtt, until Ctrl-C."""
+    with suppress(KeyboardInterrupt):
+        asyncio.run(_watch(Broker.parse(url), once, as_json))
+
+
+async def _watch(broker: Broker, once: bool, as_json: bool) -> None:
+    console.say(f"Watching for standings at {broker.address}")
+    with live_table(plain_seconds=0) as show:
+        async for results in standings_from(broker):
+            if as_json:
+                print(json.dumps(results), flush=True)
+            elif results.get("finished"):
+                print(
+                    console.printable(results["name"]), *summary(results), "", sep="\n", flush=True
+                )
+            else:
+                show(results)
+            if once and results.get("finished"):
+                return
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(word) for word in text.split(",")]
+    except ValueError:
+        raise InputError(f"--sprt takes two numbers, such as 0,20, not {quoted(text)}") from None
+
+
+def _print(results: Results, as_json: bool) -> None:
+    print(json.dumps(results.to_json()) if as_json else results)
+    if results.folder:
+        console.say(f"Report: {results.folder / 'report.html'}")
+
+
+def main() -> None:
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    console.run(app)

@@ -1,0 +1,47 @@
+"""A tournament's players on a server: bot processes of ours, and bots that are there already."""
+
+import asyncio
+import subprocess
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from tdg_bots.tournament.plan import Plan
+from tdg_bots.tournament.supervisor import exit_report
+from tdg_engine.think.specs import AgentSpec
+from tdg_protocol import Login
+from tdg_protocol.launcher import start_child
+
+
+@dataclass(eq=False)
+class Entrant:
+    name: str
+    spec: AgentSpec | None  # None for a remote bot
+    process: subprocess.Popen[bytes] | None = None
+    is_ready: bool = False
+    fault: str = ""  # as it told the director
+
+    @property
+    def death(self) -> str:
+        status = self.process.poll() if self.process else None
+        return "" if status is None else exit_report(status)
+
+    def start(self, plan: Plan, director: Login, rivals: Sequence[str]) -> None:
+        assert self.spec
+        agent = replace(self.spec, name=str(self.spec.path or self.spec.name))
+        flags = {
+            "agent": agent,
+            "host": director.address.host,
+            "port": director.address.port,
+            "name": self.name,
+            "director": director.name,
+            "allow": ",".join(rivals),
+            "move-seconds": plan.move_seconds,
+        }
+        arguments = [f"--{flag}={value}" for flag, value in flags.items()]
+        self.process = start_child("tdg_bots.bot", arguments, {"TDG_PASSWORD": director.password})
+
+    async def stop(self) -> None:
+        process, self.process, self.is_ready = self.process, None, False
+        if process:
+            process.kill()
+            await asyncio.to_thread(process.communicate)

@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+
+from tdg_engine.evaluate.encodings import ENCODINGS
+from tdg_engine.evaluate.net import Net
+from tdg_engine.kernels.board import to_boards
+from tdg_engine.learn.experience import Encoder
+from tdg_engine.learn.layers import sigmoid
+from tdg_engine.learn.td import random_net
+from tdg_engine.rules import MatchView, Position
+from tdg_engine.think.net_agent import NetAgent
+from tests.engine.boards import random_positions
+
+HITS, BLOCKED, SHUT_OUT = 224, 231, 234
+
+
+def numpy_outputs(net, positions):
+    values = Encoder(net.encoding)(to_boards(positions))[: len(positions)].astype(np.float64)
+    for weights, biases in net.layers[:-1]:
+        sums = values @ weights + biases
+        values = sigmoid(sums) if net.activation == "sigmoid" else np.maximum(sums, 0)
+    return sigmoid(values @ net.layers[-1][0] + net.layers[-1][1])
+
+
+def kernel_chances(net, positions):
+    agent = NetAgent(net, exact=False)
+    views = [MatchView(position.flipped()) for position in positions]
+    return np.array([agent.judge_cube(view).probabilities.flipped() for view in views])
+
+
+@pytest.mark.parametrize("hidden", [(512, 256, 128), (100, 48, 7), (160,)])
+def test_the_compiled_relu_pass_equals_plain_matrix_products(hidden):
+    generator, sizes = np.random.default_rng(1), [ENCODINGS["deep"].inputs, *hidden, 5]
+    layers = [
+        (
+            generator.normal(0, sizes[index] ** -0.5, sizes[index : index + 2]).astype(np.float32),
+            generator.normal(0, 0.1, sizes[index + 1]).astype(np.float32),
+        )
+        for index in range(len(sizes) - 1)
+    ]
+    net, positions = Net("deep", "relu", layers), random_positions(150, seed=1)
+    assert kernel_chances(net, positions) == pytest.approx(numpy_outputs(net, positions), abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "hidden"), [("raw", 0), ("raw", 10), ("raw", 40), ("features", 80)]
+)
+def test_the_compiled_sigmoid_pass_equals_plain_matrix_products(encoding, hidden):
+    net, positions = random_net(encoding, hidden, seed=2), random_positions(150, seed=2)
+    win, gammon, loss, gammon_loss = numpy_outputs(net, positions).T
+    expected = np.column_stack([(win + 1 - loss) / 2, gammon, 0 * win, gammon_loss, 0 * win])
+    assert kernel_chances(net, positions) == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_raw_encoding_is_the_papers_198_units():
+    position = Position.from_points({1: 1, 2: 2, 3: 3, 4: 5, 25: 1}, {6: 2})
+    inputs = Encoder("raw")(to_boards([position]))[0]
+    assert len(inputs) == 198
+    assert inputs[:16].tolist() == [1, 0, 0, 0, 1, 1, 0, 0, 1, 1, 1, 0, 1, 1, 1, 1]
+    assert inputs[96:98] == pytest.approx([0.5, 3 / 15])
+    assert inputs[99 + 20 : 99 + 24].tolist() == [1, 1, 0, 0]
+
+
+def features(mine, theirs):
+    return Encoder("deep")(to_boards([Position.from_points(mine, theirs)]))[0]
+
+
+@pytest.mark.parametrize(
+    ("distance", "shots"), [(1, 11), (4, 15), (6, 17), (7, 6), (8, 6), (12, 3), (13, 0), (20, 1)]
+)
+def test_shots_at_a_blot_are_the_well_known_ones(distance, shots):
+    assert features({24: 1}, {1 + distance: 1})[HITS] == pytest.approx(shots / 36)
+
+
+def test_two_on_the_bar_hit_only_by_entering_or_with_a_double():
+    assert features({25: 2, 13: 1}, {18: 1})[HITS] == pytest.approx(2 / 36)  # 3-3 and 6-6
+
+
+def test_a_full_prime_blocks_every_roll_and_a_closed_board_every_entry():
+    assert features({24: 1}, dict.fromkeys(range(2, 8), 2))[BLOCKED] == 1
+    assert features({25: 1}, dict.fromkeys(range(1, 7), 2))[SHUT_OUT] == 1

@@ -1,0 +1,90 @@
+from functools import partial
+
+import numpy as np
+import pytest
+
+from tdg_engine.learn.layers import Dense, Rectifier, sigmoid
+from tdg_engine.learn.losses import pair_slopes, ranking_slopes
+from tdg_engine.learn.minibatch import Network
+from tdg_engine.learn.optimisers import Adam, Soap
+from tdg_engine.learn.products import FrozenNetwork, product
+
+
+def assert_gradients(outputs, loss, slopes):
+    generator = np.random.default_rng(1)
+    first, last = (
+        Dense(generator.normal(size=s), generator.normal(size=s[1])) for s in [(4, 6), (6, outputs)]
+    )
+    network, inputs = Network([first, Rectifier(0.01), last]), generator.normal(0, 0.3, (6, 4))
+    gradients = network.zero_gradients()
+    network.add_gradients(inputs, slopes, gradients)
+    for parameter, gradient in zip(network.parameters, gradients, strict=True):
+        for index in np.ndindex(parameter.shape):
+            before = loss(network.predict(inputs))
+            parameter[index] += 1e-7
+            slope = (loss(network.predict(inputs)) - before) / 1e-7
+            parameter[index] -= 1e-7
+            assert gradient[index] == pytest.approx(slope, abs=1e-4)
+
+
+def test_the_pair_loss_gradients_match_finite_differences():
+    targets = np.random.default_rng(2).uniform(size=(6, 5))
+
+    def loss(sums):
+        chances = sigmoid(sums)
+        gaps = np.diff(((chances - targets) @ [2, 1, 1, -1, -1]).reshape(-1, 2))
+        entropy = -(targets * np.log(chances) + (1 - targets) * np.log(1 - chances)).sum()
+        return entropy + 3 / 2 * (gaps**2).sum()
+
+    assert_gradients(5, loss, partial(pair_slopes, targets=targets, contrast=3.0))
+
+
+def test_the_ranking_loss_gradients_match_finite_differences():
+    odds = np.array([0.0, 1, 2, 0, -1])
+
+    def loss(scores):
+        def log_shares(values):
+            return values - np.log(np.exp(values).sum())
+
+        rolls = slice(0, 3), slice(3, 5)
+        return -sum(np.exp(log_shares(odds[r])) @ log_shares(scores[r, 0]) for r in rolls)
+
+    assert_gradients(1, loss, partial(ranking_slopes, odds=odds, ends=np.array([0, 3, 5])))
+
+
+@pytest.mark.parametrize("orders", ["CC", "CF", "FC", "FF"])
+@pytest.mark.parametrize("plus", [None, (96,), (64, 96)])
+def test_products_equal_numpys_in_any_memory_order(orders, plus):
+    generator = np.random.default_rng(3)
+    left, right = (
+        np.asarray(generator.normal(size=shape), np.float32, order)
+        for shape, order in zip([(64, 128), (128, 96)], orders, strict=True)
+    )
+    start = generator.normal(size=plus).astype(np.float32) if plus else None
+    expected = left @ right + (start if plus else 0)
+    assert np.abs(product(left, right, start) - expected).max() < 0.15  # of sums near 11
+
+
+@pytest.mark.parametrize("hidden", [(64, 32), (50, 20)])
+def test_a_frozen_network_predicts_what_the_live_one_does(hidden):
+    generator = np.random.default_rng(4)
+    network = Network.dense([96, *hidden, 5], generator)
+    inputs, parameters = generator.normal(size=(64, 96)).astype(np.float32), network.parameters
+    frozen = FrozenNetwork(list(zip(parameters[::2], parameters[1::2], strict=True)))
+    assert frozen.predict(inputs) == pytest.approx(network.predict(inputs), abs=0.005)
+
+
+def test_soap_fits_correlated_inputs_much_closer_than_adam():
+    errors = {}
+    for kind in (Adam, Soap):
+        generator = np.random.default_rng(5)
+        inputs = generator.normal(size=(256, 12)).cumsum(axis=1).astype(np.float32) / 3
+        targets = np.diff(inputs)[:, ::4] * 3
+        network = Network.dense([12, 3], generator)
+        optimiser = kind(network.parameters)
+        for step in range(300):
+            gradients = network.zero_gradients()
+            network.add_gradients(inputs, targets.__rsub__, gradients)
+            optimiser.step(gradients, 0.06 * (1 - step / 300))
+        errors[kind] = ((network.predict(inputs) - targets) ** 2).mean()
+    assert errors[Soap] < errors[Adam] / 5 < 0.2

@@ -1,0 +1,75 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tdg_engine.evaluate.judges import net_judge, weight_count, weight_views
+from tdg_engine.evaluate.strength import against_pubeval
+from tdg_engine.kernels.board import to_boards
+from tdg_engine.kernels.td import output_gradient
+from tdg_engine.learn.experience import Encoder
+from tdg_engine.learn.recipes import TdRecipe
+from tdg_engine.learn.td import TdTrainer, random_net
+from tdg_engine.rules import Position
+from tests.engine.boards import random_positions
+
+
+def outputs(layers, inputs):
+    for weights, biases in layers:
+        inputs = 1 / (1 + np.exp(-inputs @ weights - biases))
+    return inputs
+
+
+@pytest.mark.parametrize(("encoding", "hidden"), [("raw", 0), ("raw", 5), ("features", 5)])
+@pytest.mark.parametrize("output", range(4))
+def test_gradients_match_finite_differences(encoding, hidden, output):
+    net, board = random_net(encoding, hidden, seed=output), to_boards(random_positions(30, 1)[-1:])
+    record = net_judge(net)["net"]
+    gradient = np.zeros(weight_count(record), np.float32)
+    output_gradient(record, hidden, board, output, gradient)
+
+    inputs = Encoder(encoding)(board)[0].astype(np.float64)
+    layers = [[array.astype(np.float64) for array in layer] for layer in net.layers]
+    for layer, found in zip(layers, weight_views(record, net.layers, gradient), strict=True):
+        for array, slopes in zip(layer, found, strict=True):
+            expected, before = np.zeros_like(array), outputs(layers, inputs)[output]
+            for index in np.ndindex(array.shape):
+                array[index] += 1e-6
+                expected[index] = (outputs(layers, inputs)[output] - before) / 1e-6
+                array[index] -= 1e-6
+            assert slopes == pytest.approx(expected, abs=1e-5)
+
+
+def trained(recipe, starts=None):
+    trainer = TdTrainer(recipe, seed=1, starts=starts)
+    while trainer.games < recipe.games:
+        trainer.advance()
+    return trainer.net()
+
+
+def test_with_lambda_1_every_position_is_moved_towards_the_final_result():
+    """Three checkers on each ace point: bar a double, the side on roll wins on its second turn."""
+    positions = [Position.from_points({1: a}, {1: b}) for a, b in [(3, 3), (1, 3), (1, 1)]]
+    recipe = TdRecipe("raw", 5, games=1, rate=1e-3, final_rate=1e-3, trace_decay=1.0)
+    before = random_net("raw", 5, seed=1)
+    record = net_judge(before)["net"]
+    expected = np.zeros(weight_count(record), np.float32)
+    for board, mover_wins in zip(to_boards(positions), (0, 1, 0), strict=True):
+        for output, target in enumerate((mover_wins, 0, 1 - mover_wins, 0)):
+            gradient = np.zeros_like(expected)
+            value = output_gradient(record, 5, board[None], output, gradient)
+            expected += 1e-3 * (target - value) * gradient
+    after = trained(recipe, to_boards(positions[:1]))
+    change = weight_views(record, before.layers, expected)[1][0]
+    assert after.layers[1][0] - before.layers[1][0] == pytest.approx(change, abs=2e-6)
+
+
+def test_a_tiny_lambda_learns_what_lambda_0_does_by_its_quicker_route():
+    recipe = TdRecipe("raw", 5, games=1, trace_decay=0.0)
+    quick, traced = trained(recipe), trained(replace(recipe, trace_decay=1e-9))
+    assert quick.layers[0][0] == pytest.approx(traced.layers[0][0], abs=1e-5)
+
+
+def test_a_few_thousand_games_learn_to_play():
+    net = trained(TdRecipe("features", 20, 4000, 0.3, 0.05, trace_decay=0.5, spread=0.1))
+    assert against_pubeval(net, 1000).mean > -0.4  # random weights score below -1.5
