@@ -66,9 +66,9 @@ def _read(kind: Any, value: Any, key: str, folder: Path) -> Any:
         try:
             return folder / Path(_read(str, value, key, folder)).expanduser()
         except RuntimeError:
-            raise InputError(f"{key} names the home folder of an unknown user") from None
+            raise InputError(f"{key} begins with ~ and the name of no user") from None
     if type(value) is not kind and (kind, type(value)) != (float, int):
         raise InputError(f"{key} must be {_KINDS[kind]}")
     if kind is str and "\0" in value:
-        raise InputError(f"{key} holds a NUL character")
+        raise InputError(f"{key} holds a control character")
     return value

@@ -31,8 +31,6 @@ def read_config(path: Path) -> Config:
         _check_bots(config.house_bots)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    except RuntimeError:
-        raise InputError(f"{path}: a path begins with ~ and the name of no user") from None
     _warn_of_code_page(path)
     return config
 

@@ -10,6 +10,7 @@ from tdg_engine import Agent, Roll
 from tdg_engine.formats import write_mat
 from tdg_engine.rules import Match, Phase, Record, actions
 from tdg_engine.rules.actions import Action
+from tdg_engine.rules.cube import MAX_CUBE
 from tdg_engine.think.luck import total_luck
 from tdg_engine.think.verdicts import Analyst
 from tdg_protocol import FairDice
@@ -73,7 +74,8 @@ def scored(
     plan: Plan, pairing: int, record: Record, final: Match, seat: int, judge: Analyst | None
 ) -> Outcome:
     """The pairing's first agent sat in `seat`."""
-    points, against = final.score[seat], final.score[1 - seat]
+    # Points beyond the match's length are worth nothing, and would only add noise.
+    points, against = (min(final.score[at], plan.length or MAX_CUBE * 3) for at in (seat, 1 - seat))
     luck = round(1e6 * total_luck(judge, record)) * (1 - 2 * seat) if judge else 0
     first, second = (plan.labels[agent] for agent in plan.pairings[pairing])
     named = Record((second, first) if seat else (first, second), record.start, record.actions)

@@ -1,5 +1,6 @@
 """`tdg-engine`. Each command has a module here, and imports numba only when it runs."""
 
+from tdg_engine.cli import probs
 from tdg_engine.cli.analyse import analyse
 from tdg_engine.cli.convert import convert
 from tdg_engine.cli.hint import hint
@@ -12,6 +13,7 @@ from tdg_engine.console import make_app, run
 app = make_app("Backgammon hints, rollouts, match analysis and training.")
 for command in (hint, rollout, analyse, convert, train, nets, reproduce):
     app.command()(command)
+app.add_typer(probs.app, name="probs")
 
 
 def main() -> None:

@@ -39,3 +39,21 @@ def adam_direction(
         means[index] += (slope + tiny - means[index]) * first
         squares[index] += (slope * slope + floor - squares[index]) * second
         slopes[index] = scale * means[index] / np.sqrt(squares[index])
+
+
+@kernel
+def gather_windows(samples: Array, starts: Array, runs: Array) -> None:
+    for sample in range(len(runs)):
+        for run in range(len(starts)):
+            source, target = samples[sample, starts[run] :], runs[sample, run]
+            for place in range(len(target)):
+                target[place] = source[place]
+
+
+@kernel
+def scatter_windows(runs: Array, starts: Array, samples: Array) -> None:
+    for sample in range(len(runs)):
+        for run in range(len(starts)):
+            source, target = runs[sample, run], samples[sample, starts[run] :]
+            for place in range(len(source)):
+                target[place] += source[place]

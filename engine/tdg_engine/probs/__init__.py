@@ -1,1 +1,1 @@
-"""The PROBS algorithm and its games."""
+"""PROBS: "Playing Board Games with the Predict Results of Beam Search Algorithm"."""

@@ -1,0 +1,11 @@
+"""The agent `probs`: the backgammon Q net, with no search."""
+
+from tdg_engine.evaluate.net import Net
+from tdg_engine.think import Agent
+from tdg_engine.think.net_agent import NetAgent
+from tdg_engine.think.specs import NETS_FOLDER, check_options
+
+
+def make_agent(options: dict[str, str]) -> Agent:
+    check_options("probs", options, {"ply": ("[1-3]", "1, 2 or 3")})
+    return NetAgent(Net.load(NETS_FOLDER / "probs-backgammon.npz"), int(options.get("ply", 1)))

@@ -1,0 +1,81 @@
+"""Reversi. A state is two sets of cells, the mover's first; a cell is bit 8 * row + column."""
+
+import numpy as np
+
+from tdg_engine.kernels.compile import inline, inner
+from tdg_engine.kernels.vectors import Array, bit_count
+from tdg_engine.probs.results import DRAW, LOSS, ONGOING, WIN
+
+SIDE, PLANES, PASS = 8, 4, 64
+START = (1 << 28 | 1 << 35, 1 << 27 | 1 << 36)
+
+_WAYS = [(down, across) for down in (-1, 0, 1) for across in (-1, 0, 1) if down or across]
+_SHIFTS = np.array([SIDE * down + across for down, across in _WAYS])
+# The cells that a step each way can arrive on without having crossed an edge.
+_ARRIVALS = np.array(
+    [
+        sum(
+            1 << cell
+            for cell in range(64)
+            if 0 <= cell // 8 - down < 8 and 0 <= cell % 8 - across < 8
+        )
+        for down, across in _WAYS
+    ],
+    np.uint64,
+).view(np.int64)
+
+
+@inline
+def _stepped(cells: int, way: int) -> int:
+    shift = _SHIFTS[way]
+    return int((cells << shift if shift > 0 else cells >> -shift) & _ARRIVALS[way])
+
+
+@inline
+def _run(start: int, theirs: int, way: int) -> int:
+    run = _stepped(start, way) & theirs
+    for _ in range(SIDE - 3):
+        run |= _stepped(run, way) & theirs
+    return run
+
+
+@inner
+def _moves(mine: int, theirs: int) -> int:
+    ends = 0
+    for way in range(8):
+        ends |= _stepped(_run(mine, theirs, way), way)
+    return ends & ~(mine | theirs)
+
+
+@inner
+def mark_legal(state: Array, legal: Array) -> None:
+    moves = _moves(state[0], state[1])
+    for cell in range(PASS):
+        legal[cell] = moves >> cell & 1
+    legal[PASS] = moves == 0
+
+
+@inner
+def play(state: Array, cell: int, after: Array) -> int:
+    mine, theirs = state[0], state[1]
+    if cell != PASS:
+        taken = 1 << cell
+        for way in range(8):
+            run = _run(1 << cell, theirs, way)
+            if _stepped(run, way) & mine:
+                taken |= run
+        mine, theirs = mine | taken, theirs & ~taken
+    after[0], after[1] = theirs, mine
+    if _moves(theirs, mine) or _moves(mine, theirs):
+        return ONGOING
+    lead = bit_count(mine) - bit_count(theirs)
+    return WIN if lead > 0 else LOSS if lead < 0 else DRAW
+
+
+@inner
+def encode(state: Array, inputs: Array) -> None:
+    """For each cell: mine, theirs, I could move here, and they could."""
+    planes = state[0], state[1], _moves(state[0], state[1]), _moves(state[1], state[0])
+    for cell in range(PASS):
+        for plane in range(PLANES):
+            inputs[PLANES * cell + plane] = planes[plane] >> cell & 1
