@@ -1,0 +1,163 @@
+"""From a picture to cells."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from tdg_engine.rules import BAR, OFF, Owner
+from tdg_tui.board.brushes import Canvas, Cell, Glyphs, Pixels, write
+from tdg_tui.board.geometry import COLUMNS, CUBE, Geometry
+from tdg_tui.board.palette import Palette, blend, readable_on
+from tdg_tui.board.picture import THEIR_BAR, THEIR_OFF, Picture
+
+_PIPS = {
+    1: ("   ", " o ", "   "),
+    2: ("  o", "   ", "o  "),
+    3: ("  o", " o ", "o  "),
+    4: ("o o", "   ", "o o"),
+    5: ("o o", " o ", "o o"),
+    6: ("o o", "o o", "o o"),
+}
+_CUBE_FACE = 0xE9E4D6
+
+
+class Look(NamedTuple):
+    palette: Palette
+    is_ascii: bool = False
+    has_colour: bool = True
+
+
+def paint(picture: Picture, shape: Geometry, look: Look) -> Canvas:
+    brush, empty = _empty_board(shape, look)
+    canvas, position = [row.copy() for row in empty], picture.view.position
+    stacks = {BAR: (position.mine[BAR], True), THEIR_BAR: (position.theirs[BAR], False)}
+    for point in range(1, BAR):
+        stacks[point] = (
+            position.mine[point] or position.theirs[BAR - point],
+            position.mine[point] > 0,
+        )
+    for place, (count, is_mine) in stacks.items():
+        _stack(canvas, brush, picture, place, count, is_mine)
+    for place, count in ((OFF, position.mine[OFF]), (THEIR_OFF, position.theirs[OFF])):
+        _tray(canvas, brush, place, count)
+    for place in range(OFF, BAR + 1):
+        _label(canvas, brush, picture, place)
+    _cube(canvas, brush, picture)
+    _dice(canvas, brush, picture)
+    return canvas
+
+
+@lru_cache(maxsize=4)
+def _empty_board(shape: Geometry, look: Look) -> tuple[Glyphs, Canvas]:
+    palette = look.palette
+    kind = Pixels if look.has_colour and not look.is_ascii else Glyphs
+    brush = kind(shape, palette, look.is_ascii, look.has_colour)
+    felt, wood = (Cell(" ", None, brush.colour(colour)) for colour in (palette.felt, palette.frame))
+    well = Cell(" ", None, brush.colour(blend(palette.frame, 0, 0.35)))
+    upright, inner = [brush.frame(is_upright=True)], shape.step - 2
+    columns = {0: [wood] * inner, COLUMNS // 2: [wood] * inner, COLUMNS - 1: [wood] * inner}
+    columns[shape.column(OFF)] = [well] * inner
+    row = [
+        cell
+        for column in range(COLUMNS)
+        for cell in (
+            upright + columns[column] + upright if column in columns else [felt] * shape.step
+        )
+    ]
+    edge = [brush.frame(is_upright=False)] * shape.width
+    canvas = [edge.copy(), *(row.copy() for _ in range(shape.height - 2)), edge.copy()]
+    write(
+        canvas,
+        shape.centre(OFF),
+        shape.centre_row,
+        edge[0].glyph * inner,
+        edge[0].ink,
+        "",
+        edge[0].paper,
+    )
+    for point in range(1, BAR):
+        brush.point(canvas, point)
+    return brush, canvas
+
+
+def _stack(
+    canvas: Canvas, brush: Glyphs, picture: Picture, place: int, count: int, is_mine: bool
+) -> None:
+    shape, palette = brush.geometry, brush.palette
+    x, shown = shape.centre(place), min(count, shape.room(place))
+    for index in range(shown):
+        is_top = index == shown - 1
+        label = "•" if index >= shown - picture.arrived.count(place) else ""
+        label = str(count) if is_top and count > shown else label
+        is_lit = is_top and place == picture.picked
+        brush.checker(canvas, x, shape.row(place, index), is_mine, label, is_lit)
+    marks = [("◦", palette.ink, "")] * picture.left.count(place)
+    if place in picture.targets:
+        marks = [("[+]", palette.accent, "bold")]
+    for index, (text, ink, style) in enumerate(marks, shown):
+        if index < shape.room(place):
+            write(
+                canvas,
+                x,
+                shape.row(place, index) + (shape.size - 1) // 2,
+                text,
+                brush.colour(ink),
+                style,
+            )
+
+
+def _tray(canvas: Canvas, brush: Glyphs, place: int, count: int) -> None:
+    shape, palette = brush.geometry, brush.palette
+    ink = brush.colour(palette.mine if place == OFF else palette.theirs)
+    rows, way = -(-count * (shape.half - 1) // 15), -1 if place == OFF else 1
+    base = shape.height - 2 if place == OFF else 1
+    for row in range(rows):
+        write(canvas, shape.centre(place), base + way * row, "▬" * (shape.step - 2), ink)
+    if count:
+        write(canvas, shape.centre(place), base + way * rows, str(count), ink, "bold")
+
+
+def _label(canvas: Canvas, brush: Glyphs, picture: Picture, place: int) -> None:
+    shape, palette = brush.geometry, brush.palette
+    number = BAR - place if picture.numbers_theirs else place
+    text = {OFF: "off", BAR: "bar"}.get(place, str(number))
+    is_marked = place in picture.targets or place in picture.sources
+    if place in (OFF, BAR) and not is_marked:
+        return
+    x, y = shape.centre(place), 0 if shape.is_top(place) else shape.height - 1
+    ink, paper, style = blend(palette.frame, readable_on(palette.frame), 0.6), None, ""
+    if place == picture.cursor:
+        text = f">{text}<"
+    if place in picture.targets or place in (picture.picked, picture.cursor):
+        ink, paper, style = palette.accent, readable_on(palette.accent), "bold reverse"
+    elif is_marked:
+        ink, style = readable_on(palette.frame), "bold underline"
+    write(canvas, x, y, text, brush.colour(ink), style, paper and brush.colour(paper))
+
+
+def _cube(canvas: Canvas, brush: Glyphs, picture: Picture) -> None:
+    shape, view = brush.geometry, picture.view
+    if view.cubeless or view.crawford or view.length == 1:
+        return
+    height = 3 if shape.size > 1 else 1
+    rows = {Owner.ME: shape.height - 2 - height // 2, Owner.OPPONENT: 1 + height // 2}
+    x, y, colour = shape.centre(CUBE), rows.get(view.owner, shape.centre_row), _CUBE_FACE
+    if picture.offered:
+        x, y, colour = shape.centre(BAR), shape.centre_row, brush.palette.accent
+        height = min(height, shape.middle)
+    text = str(picture.offered or view.cube).center(min(2 * height + 1, shape.step - 2))
+    margin = [" " * len(text)] * (height // 2)
+    brush.tile(canvas, x, y, [*margin, text, *margin], colour, is_dim=False)
+
+
+def _dice(canvas: Canvas, brush: Glyphs, picture: Picture) -> None:
+    shape, palette = brush.geometry, brush.palette
+    is_large = shape.middle > 1 and shape.size > 1
+    pitch = 9 if is_large else min(5, shape.step + 1)
+    between = (3, 4) if picture.dice_are_mine else (9, 10)
+    x = (sum(map(shape.centre, between)) - pitch * (len(picture.dice) - 1)) // 2
+    for index, (value, is_used) in enumerate(picture.dice):
+        rows = [f" {value} "]
+        if is_large:
+            rows = [f" {' '.join(row)} ".replace("o", "●") for row in _PIPS[value]]
+        colour = palette.mine if picture.dice_are_mine else palette.theirs
+        brush.tile(canvas, x + pitch * index, shape.centre_row, rows, colour, is_used)

@@ -1,0 +1,1 @@
+"""What the client knows, kept apart from how it is shown."""

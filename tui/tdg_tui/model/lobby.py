@@ -1,0 +1,66 @@
+"""Who is on the server, and the lists that it has sent."""
+
+from collections import deque
+from dataclasses import dataclass, field, replace
+
+from tdg_protocol import Message, Notice, Remark, Terms, events
+from tdg_protocol.extensions import Invitation, Result, Results
+
+MAX_ROWS = 50_000  # of any list, whatever a server sends
+_MAX_INVITATIONS = 20
+
+
+@dataclass(frozen=True)
+class Offer:
+    player: str
+    length: int | None  # None resumes the saved match
+    terms: Terms | None = None
+    discards: bool = False  # a saved match
+
+
+@dataclass
+class Lobby:
+    players: dict[str, events.WhoInfo] = field(default_factory=dict)
+    saved: dict[str, events.SavedMatch] = field(default_factory=dict)
+    ratings: deque[events.RatingRow] = field(default_factory=lambda: deque(maxlen=MAX_ROWS))
+    history: tuple[Result, ...] = ()
+    offers: dict[str, Offer] = field(default_factory=dict)  # oldest first
+    version: int = 0  # changes with the lists
+
+    def hear(self, event: Message, me: str) -> None:
+        match event:
+            case events.WhoInfo(name, playing) if (
+                name in self.players or len(self.players) < MAX_ROWS
+            ):
+                self.players[name] = event
+                if playing:
+                    self.offers.pop(name, None)
+            case events.LoggedOut(name):
+                self.players.pop(name, None)
+                self.offers.pop(name, None)
+            case Notice(Remark.SAVED_HEADING | Remark.NO_SAVED_GAMES):
+                self.saved.clear()
+            case events.SavedMatch(_, opponent) if len(self.saved) < MAX_ROWS:
+                self.saved[opponent] = event
+            case Notice(Remark.RATINGS_HEADING):
+                self.ratings.clear()
+            case events.RatingRow():
+                self.ratings.append(event)
+            case Results(name, results) if name == me:
+                self.history = results
+            case events.Invited(player, length):
+                self.offers.pop(player, None)
+                self.offers[player] = Offer(player, length)
+                if len(self.offers) > _MAX_INVITATIONS:
+                    del self.offers[next(iter(self.offers))]
+            case events.SavedMatchWarning() if self.offers:
+                offer = self.offers[next(reversed(self.offers))]
+                self.offers[offer.player] = replace(offer, discards=True)
+            case Invitation(inviter, _, terms) if inviter in self.offers:
+                self.offers[inviter] = replace(self.offers[inviter], terms=terms)
+            case events.MatchStarted(opponent):
+                self.offers.pop(opponent, None)
+                self.saved.pop(opponent, None)
+            case _:
+                return
+        self.version += 1

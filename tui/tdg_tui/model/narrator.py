@@ -1,0 +1,154 @@
+"""Events as lines for the log. Plays are in the numbers that the board shows."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tdg_engine.rules import Roll
+from tdg_engine.rules.plays import point_name
+from tdg_protocol import YOU, Board, Colour, Message, Notice, Refused, Remark, Terms, events
+from tdg_protocol.extensions import Declined, Extension, MatFile
+from tdg_protocol.wire import write_event
+
+CHAT, PRIVATE, GAME, TROUBLE, OTHER = "chat", "private", "game", "trouble", "other"
+
+# What the board, a list or a dialog shows better.
+_SHOWN_ELSEWHERE = (
+    Board,
+    Extension,
+    events.AnswerAwaited,
+    events.FirstMove,
+    events.GameStarted,
+    events.JoinOrLeave,
+    events.LoggedIn,
+    events.LoggedOut,
+    events.OwnInfo,
+    events.PleaseMove,
+    events.Prompt,
+    events.RatingRow,
+    events.ResultReport,
+    events.ResumedLength,
+    events.ResumedPoints,
+    events.ResumedTurn,
+    events.RollOrDouble,
+    events.SavedMatch,
+    events.Score,
+    events.StartReport,
+    events.WhoEnd,
+    events.WhoInfo,
+)
+_NEEDLESS = {
+    Remark.HEARD_BY,
+    Remark.HEARD_BY_ONE,
+    Remark.NO_SAVED_GAMES,
+    Remark.RATINGS_HEADING,
+    Remark.SAVED_HEADING,
+    Remark.TYPE_JOIN,
+    Remark.WAIT_FOR_JOIN,
+}
+_BOARDSTYLE_SET = Remark.VALUE_SET("boardstyle", 3)
+
+
+class Line(NamedTuple):
+    kind: str
+    text: str
+    speaker: str = ""
+
+
+def dice_text(roll: Roll) -> str:
+    return f"{roll.high}-{roll.low}"
+
+
+def stakes_text(length: int | None, terms: Terms | None = None) -> str:
+    if length is None:
+        return "your saved match"
+    words = [f"a match to {length}" if length else "a money session"]
+    if terms:
+        words += [
+            "rated" if terms.rated else "unrated",
+            *["no cube"] * terms.cubeless,
+            *["Jacoby"] * terms.jacoby,
+        ]
+        if terms.clock:
+            words.append(f"{terms.clock.reserve / 60:.3g} min + {terms.clock.delay:g} s")
+    return ", ".join(words)
+
+
+class Narrator:
+    def __init__(self) -> None:
+        self._roll = ""
+
+    def play_line(self, player: str, steps: Sequence[Sequence[int]]) -> Line:
+        hops = " ".join(f"{point_name(step[0])}/{point_name(step[1])}" for step in steps)
+        return Line(GAME, f"{player} {self._roll}: {hops or 'cannot move'}")
+
+    def lines(self, event: Message, colour: Colour) -> list[Line]:
+        """`colour` is that of the player at the bottom."""
+        match event:
+            case events.Said(channel, player, text, to):
+                if channel is not events.Channel.TELL:
+                    return [Line(CHAT, text, player)]
+                return [Line(PRIVATE, text, f"You to {to}" if to else f"{player} to you")]
+            case events.Mail(player, _, text):
+                return [Line(PRIVATE, text, f"{player} left a message")]
+            case events.MailSent(name, delivered):
+                return [
+                    Line(
+                        OTHER,
+                        f"Your message to {name} is {'delivered' if delivered else 'stored'}.",
+                    )
+                ]
+            case events.Motd(lines) | MatFile(_, lines):
+                return [Line(OTHER, line) for line in lines if line.strip()]
+            case events.OpeningRolled(_, die, _, other):
+                self._roll = f"{max(die, other)}-{min(die, other)}"
+            case events.Rolled(_, roll):
+                self._roll = dice_text(roll)
+            case events.Moved(player, hops):
+                return [self.play_line(player, colour.renumber(hops))]
+            case events.CannotMove(player):
+                return [self.play_line(player, ())]
+            case Declined(player, reason):
+                return [Line(PRIVATE, reason, f"{player} declines")]
+            case Refused(_, text):
+                return [Line(TROUBLE, text.removeprefix("** "))]
+            case Notice(remark) if remark in _NEEDLESS or event == _BOARDSTYLE_SET:
+                pass
+            case events.Unknown(text):
+                return [Line(OTHER, text)]
+            case _ if sentence := _sentence(event):
+                return [Line(GAME, sentence)]
+            case _ if not isinstance(event, _SHOWN_ELSEWHERE):
+                return [
+                    Line(OTHER, line.removeprefix("** "))
+                    for line in write_event(event).splitlines()
+                ]
+        return []
+
+
+def _sentence(event: Message) -> str:
+    def does(player: str, verb: str) -> str:
+        return f"{player} {verb}{'' if player == YOU else 'es' if verb.endswith('s') else 's'}"
+
+    def wins(winner: str, points: int) -> str:
+        return f"{does(winner, 'win')} {points} point{'s' * (points != 1)}."
+
+    match event:
+        case events.Doubled(player):
+            return f"{does(player, 'double')}."
+        case events.Redoubled(player):
+            return f"{does(player, 'beaver')}."
+        case events.Took(player):
+            return f"{does(player, 'take')}."
+        case events.Dropped(player, winner, points):
+            return f"{does(player, 'pass')}. {wins(winner, points)}"
+        case events.ResignationOffered(player, _, points):
+            return f"{does(player, 'offer')} to resign for {points}."
+        case events.ResignationRejected(player):
+            return f"{does(player, 'refuse')} the resignation."
+        case events.ResignationAccepted(winner, points):
+            return f"By resignation: {wins(winner, points)}"
+        case events.GameWon(winner, points):
+            return wins(winner, points)
+        case events.MatchWon(winner, _, (high, low)):
+            return f"{does(winner, 'win')} the match {high}-{low}."
+    return ""

@@ -1,0 +1,158 @@
+"""`tdg-tui play`: a server and a bot of our own, which end with the client."""
+
+import asyncio
+import subprocess
+import tempfile
+from collections.abc import Callable
+from contextlib import AsyncExitStack, suppress
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from tdg_engine import InputError
+from tdg_engine.folders import data_folder
+from tdg_protocol import Login, NoServerError, OwnServer, Terms, commands, connect
+from tdg_protocol.events import SavedMatch
+from tdg_protocol.extensions import Pong
+from tdg_protocol.launcher import start_child
+from tdg_protocol.passwords import new_password, save_password
+from tdg_protocol.text import clean, decode
+from tdg_tui.model.narrator import TROUBLE, Line
+from tdg_tui.session import Session
+
+
+class Level(NamedTuple):
+    agent: str
+    about: str
+
+
+LEVELS = {
+    "beginner": Level("tdg00:noise=0.2", "knows the rules, and errs often"),
+    "casual": Level("tdg00:noise=0.04", "a fair game for an occasional player"),
+    "club": Level("tdg00", "TD-Gammon 0.0"),
+    "advanced": Level("tdg21", "TD-Gammon 2.1, without looking ahead"),
+    "expert": Level("tdg40", "our strongest net, without looking ahead"),
+    "master": Level("tdg40:ply=3", "our strongest net, two rolls ahead"),
+}
+BOT_START_SECONDS = 300
+_POLL_SECONDS = 0.2  # a process's death makes no sound
+
+
+def bot_name(opponent: str) -> str:
+    """Each level has an account, and so a saved match, of its own."""
+    return opponent.capitalize() if opponent in LEVELS else "Bot"
+
+
+class Practice:
+    session: Session
+
+    def __init__(self) -> None:
+        self._cleanup = AsyncExitStack()
+        self._bot: subprocess.Popen[bytes] | None = None
+        self._opponent = ""
+        self._bot_log = self._cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+
+    @cached_property
+    def opened(self) -> asyncio.Task[Session]:
+        return asyncio.create_task(self._open())
+
+    async def _open(self) -> Session:
+        folder, complaint = data_folder() / "practice", ""
+        try:
+            password = _password_in(folder)
+            address = await self._cleanup.enter_async_context(OwnServer(folder))
+        except (NoServerError, OSError) as error:  # most often, another window is playing
+            password, complaint = (
+                new_password(),
+                f"This match cannot be kept for next time: {error}",
+            )
+            address = await self._cleanup.enter_async_context(OwnServer())
+        login = Login(address, "Player", password, "tdg-tui", extend=commands.Extend(boards=False))
+        self.session = Session(login, await connect(login, create=True))
+        if complaint:
+            self.session.note(Line(TROUBLE, complaint))
+        return self.session
+
+    async def summon(self, opponent: str) -> SavedMatch | None:
+        """Have this level or agent log in. Returns my unfinished match with it."""
+        session, name = self.session, bot_name(opponent)
+        if session.table and not (session.table.is_over or session.table.is_interrupted):
+            session.send(commands.Leave())
+        await self._answered(commands.Ping())
+        session.table = None
+        if opponent != self._opponent or self.bot_has_died:
+            await self._dismiss_bot()
+            await self._until(lambda: len(session.lobby.players) <= 1)
+            host, port = session.login.address
+            agent = LEVELS[opponent].agent if opponent in LEVELS else opponent
+            flags = [f"--agent={agent}", f"--name={name}", f"--host={host}", f"--port={port}"]
+            environment = {"TDG_PASSWORD": session.login.password}
+            self._bot = start_child("tdg_bots.bot", flags, environment, stderr=self._bot_log)
+            self._opponent = opponent
+        await self._until(lambda: name in session.lobby.players or self.bot_has_died)
+        if self.bot_has_died:
+            self._bot_log.seek(0)
+            last = (decode(self._bot_log.read()).strip().splitlines() or ["it ended at once"])[-1]
+            raise InputError(f"The bot could not start: {clean(last).removeprefix('error: ')}")
+        await self._answered(commands.Show("saved"))
+        return session.lobby.saved.get(name)
+
+    async def begin(self, length: int | None) -> None:
+        """With no length, resume. Otherwise any saved match with this bot is conceded."""
+        session, name = self.session, bot_name(self._opponent)
+        if length is None:
+            session.send(commands.Invite(name))
+            return
+        if name in session.lobby.saved:
+            await self._answered(commands.Forfeit(name))
+        session.send(commands.Challenge(name, Terms(length, rated=False)))
+
+    @property
+    def bot_has_died(self) -> bool:
+        return bool(self._bot and self._bot.poll() is not None)
+
+    async def close(self) -> None:
+        self.opened.cancel()
+        await asyncio.gather(self.opened, return_exceptions=True)
+        await self._dismiss_bot()
+        await self._cleanup.aclose()
+
+    async def _dismiss_bot(self) -> None:
+        bot, self._bot = self._bot, None
+        if bot:
+            bot.kill()
+            await asyncio.to_thread(bot.communicate)
+
+    async def _answered(self, command: commands.Command) -> None:
+        pongs: list[object] = []
+        self.session.listeners.append(
+            listener := lambda event: pongs.extend([event] * (event == Pong("done")))
+        )
+        self.session.send(command)
+        self.session.send(commands.Ping("done"))
+        try:
+            await self._until(lambda: pongs)
+        finally:
+            self.session.listeners.remove(listener)
+
+    async def _until(self, condition: Callable[[], object]) -> None:
+        news = asyncio.Event()
+        self.session.listeners.append(listener := lambda _: news.set())
+        try:
+            async with asyncio.timeout(BOT_START_SECONDS):
+                while not condition():
+                    news.clear()
+                    with suppress(TimeoutError):
+                        await asyncio.wait_for(news.wait(), _POLL_SECONDS)
+        except TimeoutError:
+            raise InputError("The bot did not start in time.") from None
+        finally:
+            self.session.listeners.remove(listener)
+
+
+def _password_in(folder: Path) -> str:
+    """Other users of this machine can reach loopback, so even this server has a password."""
+    path = folder / "password"
+    if not path.exists():
+        save_password(path, new_password())
+    return path.read_text(encoding="utf-8").strip()

@@ -1,0 +1,38 @@
+"""The tutor: a second look at a decision that is about to be made, if it is a bad one."""
+
+from textual.content import Content
+
+from tdg_engine import Play
+from tdg_engine.rules import Match, actions
+from tdg_engine.rules.plays import check_steps
+from tdg_engine.think.analysis import ERROR
+from tdg_tui.coach import Coach
+from tdg_tui.widgets.advice import cube_lines, play_lines
+
+
+async def objection(coach: Coach, match: Match, action: actions.Action | None) -> Content | None:
+    """None is a roll."""
+    view = match.view(match.turn)
+    if isinstance(action, actions.Move) and match.roll:
+        play: Play = check_steps(match.position, match.roll, action.steps)
+        ranked = await coach.rank_plays(view, match.roll, [play])
+        made = next(option for option in ranked if option.play == play)
+        loss, evidence = ranked[0].equity - made.equity, play_lines([ranked[0], made], play)
+    elif (
+        match.resignation
+        or match.redoubled
+        or isinstance(action, actions.Resign | actions.Redouble)
+    ):
+        return None
+    else:
+        cube = await coach.judge_cube(view)
+        doubled, evidence = min(cube.double_take, cube.double_pass), cube_lines(cube)
+        if isinstance(action, actions.Accept | actions.Reject):
+            loss = (
+                cube.double_take if isinstance(action, actions.Accept) else cube.double_pass
+            ) - doubled
+        else:
+            loss = cube.equity - (doubled if action else cube.no_double)
+    if loss < ERROR:
+        return None
+    return Content.assemble((f"The tutor thinks that this loses {loss:.3f}.\n", "bold"), evidence)
