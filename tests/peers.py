@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import socket
 from pathlib import Path
 
 import pytest
@@ -25,3 +26,9 @@ def need_data(name):
     """A file or folder of the reference data, which is kept beside the checkout."""
     path = _SHARED_DATA / name
     return path if path.exists() else pytest.skip(f"the reference data has no {name} here")
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]

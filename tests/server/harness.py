@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from tdg_engine.rules import Phase, Position, Roll
 from tdg_protocol import FairDice, Login, commands, connect, extensions
+from tdg_protocol import client as client_module
 from tdg_server.gate import hash_password
 from tdg_server.play.steps import Progress
 from tdg_server.store import accounts
@@ -174,3 +175,14 @@ async def play_out(client, state=None):
             client.send(any_command(state, chance))
         state = await expect(client, extensions.State | extensions.Finished)
     return state
+
+
+def hide_extensions(monkeypatch):
+    """Our clients then take the server for the original FIBS."""
+    read_banner = client_module._read_banner
+
+    async def plain_banner(link, login):
+        await read_banner(link, login)
+        return False
+
+    monkeypatch.setattr(client_module, "_read_banner", plain_banner)

@@ -5,20 +5,13 @@ import json
 import os
 import pty
 import signal
-import socket
 import subprocess
 from contextlib import asynccontextmanager, suppress
 
 from tdg_protocol import FairDice
 from tdg_protocol.mqtt import Broker
-from tests.peers import need_program
+from tests.peers import free_port, need_program
 from tests.server.harness import PASSWORD, PATIENCE, User, start_match
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 @asynccontextmanager

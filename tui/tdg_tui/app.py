@@ -90,11 +90,12 @@ class Gammon(App[None]):
         elif not is_small and isinstance(self.screen, TooSmall):
             self.pop_screen()
 
-    def show(self, page: Page, over: type[Page] | None = None) -> None:
+    def show(self, page: Page | None, over: type[Page] | None = None) -> None:
         """In place of every screen, or of those above one of the kind `over`."""
         while len(self.screen_stack) > 1 and not (over and isinstance(self.screen, over)):
             self.pop_screen()
-        self.push_screen(page)
+        if page:
+            self.push_screen(page)
         self._check_size()
 
     def remember(self, **settings: Any) -> None:
@@ -156,7 +157,7 @@ class Gammon(App[None]):
             case events.MatchWon(length=length) if session.table and session.table.opponent:
                 self._last_match = commands.Invite(session.table.opponent, length)
         if isinstance(page, GamePage) and not (session.table or self.practice):
-            self.show(LobbyPage(session))
+            self.show(None, over=LobbyPage)
         elif isinstance(page, GamePage) and not isinstance(event, events.WhoInfo | events.WhoEnd):
             self._redraw()
 
@@ -165,7 +166,7 @@ class Gammon(App[None]):
 
         def redraw() -> None:
             self._is_redraw_due = False
-            if self.page and self.page.is_mounted:
+            if self.page:
                 self.page.redraw()
 
         if not self._is_redraw_due:
@@ -182,7 +183,7 @@ class Gammon(App[None]):
         elif table and not (table.is_over or table.is_interrupted):
             session.send(commands.Leave())
         session.table = None
-        self.show(LobbyPage(session))
+        self.show(None, over=LobbyPage)
 
     def rematch(self) -> None:
         session, last = self.session, self._last_match

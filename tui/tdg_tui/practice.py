@@ -49,7 +49,7 @@ class Practice:
     def __init__(self) -> None:
         self._cleanup = AsyncExitStack()
         self._bot: subprocess.Popen[bytes] | None = None
-        self._opponent = ""
+        self._opponent = self._complaint = ""
         self._bot_log = self._cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
 
     @cached_property
@@ -57,20 +57,16 @@ class Practice:
         return asyncio.create_task(self._open())
 
     async def _open(self) -> Session:
-        folder, complaint = data_folder() / "practice", ""
+        folder = data_folder() / "practice"
         try:
             password = _password_in(folder)
             address = await self._cleanup.enter_async_context(OwnServer(folder))
         except (NoServerError, OSError) as error:  # most often, another window is playing
-            password, complaint = (
-                new_password(),
-                f"This match cannot be kept for next time: {error}",
-            )
+            password = new_password()
+            self._complaint = f"This match cannot be kept for next time: {error}"
             address = await self._cleanup.enter_async_context(OwnServer())
         login = Login(address, "Player", password, "tdg-tui", extend=commands.Extend(boards=False))
         self.session = Session(login, await connect(login, create=True))
-        if complaint:
-            self.session.note(Line(TROUBLE, complaint))
         return self.session
 
     async def summon(self, opponent: str) -> SavedMatch | None:
@@ -95,6 +91,9 @@ class Practice:
             last = (decode(self._bot_log.read()).strip().splitlines() or ["it ended at once"])[-1]
             raise InputError(f"The bot could not start: {clean(last).removeprefix('error: ')}")
         await self._answered(commands.Show("saved"))
+        session.log.clear()
+        if self._complaint:
+            session.note(Line(TROUBLE, self._complaint))
         return session.lobby.saved.get(name)
 
     async def begin(self, length: int | None) -> None:

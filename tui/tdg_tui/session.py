@@ -8,9 +8,9 @@ from itertools import count
 
 from tdg_engine.rules import actions
 from tdg_protocol import (
+    YOU,
     Client,
     ClientError,
-    Colour,
     Login,
     Message,
     Problem,
@@ -66,7 +66,7 @@ class Session:
             self.send(command_for(table.state, action))
             if isinstance(action, actions.Move):
                 table.played()
-                self.note(self._narrator.play_line("You", action.steps))
+                self.note(self._narrator.play_line(YOU, action.steps, table.blots_against(YOU)))
 
     def note(self, line: Line) -> None:
         self.log.append(line)
@@ -112,8 +112,7 @@ class Session:
             table.hear(event)
             if self._resumes(table, event):
                 return
-        colour = table.state.colour if table and table.state else Colour.O
-        for line in self._narrator.lines(event, colour):
+        for line in self._narrator.lines(event, table):
             self.note(line)
             if table and line.kind == GAME:
                 table.news = line.text

@@ -1,11 +1,10 @@
-"""Two ways to put shapes into cells: in colour, by half-block pixels, and by characters alone."""
+"""Two ways to put shapes into cells: in colour, by block characters, and by characters alone."""
 
-from functools import lru_cache
-from math import hypot
 from typing import NamedTuple
 
+from tdg_tui.board.blocks import MOSTLY_INK, Block, disc, spike
 from tdg_tui.board.geometry import Geometry
-from tdg_tui.board.palette import Colour, Palette, blend, is_light, readable_on
+from tdg_tui.board.palette import Colour, Palette, blend, readable_on
 
 
 class Cell(NamedTuple):
@@ -16,8 +15,6 @@ class Cell(NamedTuple):
 
 
 Canvas = list[list[Cell]]
-
-_SHADES = 4  # of a pixel on a shape's edge
 
 
 def write(
@@ -91,6 +88,12 @@ class Glyphs:
             text = label if size > 1 else f"({label})"[-3:] if len(label) == 1 else label + " "
             write(canvas, x, y + (size - 1) // 2, text, ink, "bold reverse" if is_mine else style)
 
+    def ghost(self, canvas: Canvas, x: int, y: int, is_target: bool) -> None:
+        """Where a checker may go, or where one stood."""
+        ink = self.colour(self.palette.accent if is_target else self.palette.ink)
+        text, style = ("[+]", "bold") if is_target else ("◦", "")
+        write(canvas, x, y + (self.geometry.size - 1) // 2, text, ink, style)
+
     def tile(
         self, canvas: Canvas, x: int, y: int, rows: list[str], colour: Colour, is_dim: bool
     ) -> None:
@@ -100,33 +103,43 @@ class Glyphs:
             )
 
 
-class Pixels(Glyphs):
-    """A cell is two square pixels, as `▀` with the upper one for ink and the lower for paper."""
+class Blocks(Glyphs):
+    """For a terminal with colour."""
 
     def frame(self, is_upright: bool) -> Cell:
         return Cell(" ", None, self.palette.frame)
 
     def point(self, canvas: Canvas, point: int) -> None:
-        shape, colour = self.geometry, self.palette.points[point % 2]
-        length, is_top, centre = 2 * shape.half, shape.is_top(point), shape.centre(point)
-        for depth in range(length):
-            reach = (shape.step / 2 - 0.3) * (1 - depth / (length + 1))
-            for across in range(-(shape.step // 2), shape.step // 2 + 1):
-                cover = min(max(reach + 0.5 - abs(across), 0), 1, 2 * reach + 0.2)
-                y = 2 + depth if is_top else 2 * shape.height - 3 - depth
-                _dab(canvas, centre + across, y, colour, round(cover * _SHADES) / _SHADES)
+        shape, colour, is_top = (
+            self.geometry,
+            self.palette.points[point % 2],
+            self.geometry.is_top(point),
+        )
+        x, y, rows = shape.centre(point), 1 if is_top else shape.height - shape.half, shape.half - 1
+        _fill(canvas, x, y, spike(shape.step, rows, is_top), colour)
+        write(canvas, x, y + rows if is_top else y - 1, "▼" if is_top else "▲", colour)
 
     def checker(
         self, canvas: Canvas, x: int, y: int, is_mine: bool, label: str, is_lit: bool
     ) -> None:
         size, palette = self.geometry.size, self.palette
         colour = palette.accent if is_lit else palette.mine if is_mine else palette.theirs
-        rim = blend(colour, 0 if is_light(colour) else 0xFFFFFF, 0.3)
         if size == 1:
-            write(canvas, x, y, "( )", blend(colour, readable_on(colour), 0.55), "bold", colour)
-        for across, down, cover, depth in _disc(size) if size > 1 else ():
-            _dab(canvas, x + across, 2 * y + down, blend(colour, rim, depth), cover)
+            write(canvas, x, y, "( )", blend(colour, readable_on(colour), 0.6), "bold", colour)
+        else:
+            _fill(canvas, x, y, disc(size), colour)
+        if size > 2:
+            colour = blend(colour, readable_on(colour), 0.12)
+            _fill(canvas, x, y, disc(size, 0.55), colour)
         write(canvas, x, y + (size - 1) // 2, label, readable_on(colour), "bold", colour)
+
+    def ghost(self, canvas: Canvas, x: int, y: int, is_target: bool) -> None:
+        size, palette = self.geometry.size, self.palette
+        colour = palette.accent if is_target else blend(palette.felt, palette.ink, 0.45)
+        if size > 1:
+            _fill(canvas, x, y, disc(size, 0.45), colour)
+        else:
+            write(canvas, x, y, "(+)" if is_target else "( )", colour, "bold", palette.felt)
 
     def tile(
         self, canvas: Canvas, x: int, y: int, rows: list[str], colour: Colour, is_dim: bool
@@ -137,25 +150,9 @@ class Pixels(Glyphs):
             write(canvas, x, y + down, text, ink, "bold", face)
 
 
-def _dab(canvas: Canvas, x: int, y: int, colour: Colour, cover: float) -> None:
-    if cover:
-        glyph, ink, lower, _ = canvas[y // 2][x]
-        assert lower is not None
-        upper = ink if glyph == "▀" and ink is not None else lower
-        upper, lower = (
-            (upper, blend(lower, colour, cover)) if y % 2 else (blend(upper, colour, cover), lower)
-        )
-        canvas[y // 2][x] = Cell(" ", None, lower) if upper == lower else Cell("▀", upper, lower)
-
-
-@lru_cache
-def _disc(size: int) -> list[tuple[int, int, float, float]]:
-    """Each pixel's place, how much of it the checker covers, and how far it lies in shadow."""
-    pixels = []
-    for down in range(2 * size):
-        for across in range(-size, size + 1):
-            x, y = across * size / (size + 0.4), down + 0.5 - size
-            cover = min(max(1.3 * (size - hypot(x, y)) + 0.45, 0), 1)
-            shadow = min(max(hypot(x + 0.15 * size, y + 0.3 * size) / size - 0.6, 0) * 2, 1)
-            pixels.append((across, down, round(cover * _SHADES) / _SHADES, round(shadow * 3) / 3))
-    return pixels
+def _fill(canvas: Canvas, x: int, y: int, blocks: list[Block], colour: Colour) -> None:
+    for across, down, glyph, is_inverse in blocks:
+        row = canvas[y + down]
+        old = row[x + across]
+        under = old.ink if old.glyph in MOSTLY_INK else old.paper
+        row[x + across] = Cell(glyph, under, colour) if is_inverse else Cell(glyph, colour, under)

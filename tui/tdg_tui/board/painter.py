@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tdg_engine.rules import BAR, OFF, Owner
-from tdg_tui.board.brushes import Canvas, Cell, Glyphs, Pixels, write
+from tdg_tui.board.brushes import Blocks, Canvas, Cell, Glyphs, write
 from tdg_tui.board.geometry import COLUMNS, CUBE, Geometry
 from tdg_tui.board.palette import Palette, blend, readable_on
 from tdg_tui.board.picture import THEIR_BAR, THEIR_OFF, Picture
@@ -49,7 +49,7 @@ def paint(picture: Picture, shape: Geometry, look: Look) -> Canvas:
 @lru_cache(maxsize=4)
 def _empty_board(shape: Geometry, look: Look) -> tuple[Glyphs, Canvas]:
     palette = look.palette
-    kind = Pixels if look.has_colour and not look.is_ascii else Glyphs
+    kind = Blocks if look.has_colour and not look.is_ascii else Glyphs
     brush = kind(shape, palette, look.is_ascii, look.has_colour)
     felt, wood = (Cell(" ", None, brush.colour(colour)) for colour in (palette.felt, palette.frame))
     well = Cell(" ", None, brush.colour(blend(palette.frame, 0, 0.35)))
@@ -82,7 +82,7 @@ def _empty_board(shape: Geometry, look: Look) -> tuple[Glyphs, Canvas]:
 def _stack(
     canvas: Canvas, brush: Glyphs, picture: Picture, place: int, count: int, is_mine: bool
 ) -> None:
-    shape, palette = brush.geometry, brush.palette
+    shape = brush.geometry
     x, shown = shape.centre(place), min(count, shape.room(place))
     for index in range(shown):
         is_top = index == shown - 1
@@ -90,19 +90,10 @@ def _stack(
         label = str(count) if is_top and count > shown else label
         is_lit = is_top and place == picture.picked
         brush.checker(canvas, x, shape.row(place, index), is_mine, label, is_lit)
-    marks = [("◦", palette.ink, "")] * picture.left.count(place)
-    if place in picture.targets:
-        marks = [("[+]", palette.accent, "bold")]
-    for index, (text, ink, style) in enumerate(marks, shown):
-        if index < shape.room(place):
-            write(
-                canvas,
-                x,
-                shape.row(place, index) + (shape.size - 1) // 2,
-                text,
-                brush.colour(ink),
-                style,
-            )
+    is_target = place in picture.targets
+    ghosts = 1 if is_target else picture.left.count(place)
+    for index in range(shown, min(shown + ghosts, shape.room(place))):
+        brush.ghost(canvas, x, shape.row(place, index), is_target)
 
 
 def _tray(canvas: Canvas, brush: Glyphs, place: int, count: int) -> None:
@@ -138,7 +129,7 @@ def _cube(canvas: Canvas, brush: Glyphs, picture: Picture) -> None:
     shape, view = brush.geometry, picture.view
     if view.cubeless or view.crawford or view.length == 1:
         return
-    height = 3 if shape.size > 1 else 1
+    height = 3 if shape.step > 5 else 1
     rows = {Owner.ME: shape.height - 2 - height // 2, Owner.OPPONENT: 1 + height // 2}
     x, y, colour = shape.centre(CUBE), rows.get(view.owner, shape.centre_row), _CUBE_FACE
     if picture.offered:
@@ -151,7 +142,7 @@ def _cube(canvas: Canvas, brush: Glyphs, picture: Picture) -> None:
 
 def _dice(canvas: Canvas, brush: Glyphs, picture: Picture) -> None:
     shape, palette = brush.geometry, brush.palette
-    is_large = shape.middle > 1 and shape.size > 1
+    is_large = shape.size > (1 if shape.middle > 1 else 2)
     pitch = 9 if is_large else min(5, shape.step + 1)
     between = (3, 4) if picture.dice_are_mine else (9, 10)
     x = (sum(map(shape.centre, between)) - pitch * (len(picture.dice) - 1)) // 2

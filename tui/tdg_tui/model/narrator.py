@@ -1,13 +1,14 @@
 """Events as lines for the log. Plays are in the numbers that the board shows."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from tdg_engine.rules import Roll
+from tdg_engine.rules import Match, Roll
 from tdg_engine.rules.plays import point_name
-from tdg_protocol import YOU, Board, Colour, Message, Notice, Refused, Remark, Terms, events
-from tdg_protocol.extensions import Declined, Extension, MatFile
+from tdg_protocol import YOU, Board, Message, Notice, Refused, Remark, Terms, events
+from tdg_protocol.extensions import Declined, Extension, MatFile, State
 from tdg_protocol.wire import write_event
+from tdg_tui.model.table import Table
 
 CHAT, PRIVATE, GAME, TROUBLE, OTHER = "chat", "private", "game", "trouble", "other"
 
@@ -77,12 +78,19 @@ class Narrator:
     def __init__(self) -> None:
         self._roll = ""
 
-    def play_line(self, player: str, steps: Sequence[Sequence[int]]) -> Line:
-        hops = " ".join(f"{point_name(step[0])}/{point_name(step[1])}" for step in steps)
+    def play_line(
+        self, player: str, steps: Sequence[Sequence[int]], blots: Collection[int] = ()
+    ) -> Line:
+        """`blots` are the points where the play would hit."""
+        targets = [step[1] for step in steps]
+        hits = {targets.index(point) for point in blots if point in targets}
+        hops = " ".join(
+            f"{point_name(step[0])}/{point_name(step[1])}{'*' * (at in hits)}"
+            for at, step in enumerate(steps)
+        )
         return Line(GAME, f"{player} {self._roll}: {hops or 'cannot move'}")
 
-    def lines(self, event: Message, colour: Colour) -> list[Line]:
-        """`colour` is that of the player at the bottom."""
+    def lines(self, event: Message, table: Table | None) -> list[Line]:
         match event:
             case events.Said(channel, player, text, to):
                 if channel is not events.Channel.TELL:
@@ -101,10 +109,11 @@ class Narrator:
                 return [Line(OTHER, line) for line in lines if line.strip()]
             case events.OpeningRolled(_, die, _, other):
                 self._roll = f"{max(die, other)}-{min(die, other)}"
-            case events.Rolled(_, roll):
+            case events.Rolled(_, roll) | State(match=Match(roll=Roll() as roll)):
                 self._roll = dice_text(roll)
-            case events.Moved(player, hops):
-                return [self.play_line(player, colour.renumber(hops))]
+            case events.Moved(player, hops) if table and table.state:
+                steps = table.state.colour.renumber(hops)
+                return [self.play_line(player, steps, table.blots_against(player))]
             case events.CannotMove(player):
                 return [self.play_line(player, ())]
             case Declined(player, reason):

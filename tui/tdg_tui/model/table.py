@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass, field, replace
 
-from tdg_engine.rules import Match, MatchView, Phase, Roll
+from tdg_engine.rules import BAR, Match, MatchView, Phase, Roll
 from tdg_protocol import YOU, Message, Terms, events
 from tdg_protocol.board import Hops
 from tdg_protocol.extensions import Finished, State
@@ -54,6 +54,13 @@ class Table:
         """The bottom player first."""
         players = self.state.players if self.state else (self.me, self.opponent)
         return players[self.seat], players[1 - self.seat]
+
+    def blots_against(self, player: str) -> list[int]:
+        """The points, as the board labels them, where a play by `player` would hit."""
+        position, points = self.view.position, range(1, BAR)
+        if player in (YOU, self.names[0]):
+            return [point for point in points if position.theirs[BAR - point] == 1]
+        return [point for point in points if position.mine[point] == 1]
 
     def follow(self, state: State) -> None:
         self.state, self.is_due, self._since = state, state.must_act, time.monotonic()

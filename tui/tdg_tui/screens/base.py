@@ -21,6 +21,11 @@ class Page(Screen[None]):
         return cast("Gammon", self.app)
 
     def redraw(self) -> None:
+        """Timers and workers may still call this while the page is being taken down."""
+        if self.is_mounted and self.app.is_running and self in self.app.screen_stack:
+            self.draw()
+
+    def draw(self) -> None:
         """Show the present state."""
 
     def action_help(self) -> None:

@@ -25,7 +25,7 @@ class Question(ModalScreen[str]):
         self._keys = [Key(key, caption, f"answer({key!r})") for key, caption in answers.items()]
         self._keys += [Key("Esc", "Back", "answer('')")] * may_escape
         self._may_escape, self._lit = may_escape, -1
-        self.is_answered = False
+        self._is_answered = self._is_withdrawn = False
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog"):
@@ -35,9 +35,18 @@ class Question(ModalScreen[str]):
     def reword(self, text: Content) -> None:
         self.query_one("#question", Static).update(text)
 
+    def withdraw(self) -> None:
+        """Now, or as soon as whatever covers it has gone."""
+        self._is_withdrawn = True
+        self.action_answer("")
+
+    def on_screen_resume(self) -> None:
+        if self._is_withdrawn:
+            self.action_answer("")
+
     def action_answer(self, key: str) -> None:
-        if not self.is_answered and self.is_active:
-            self.is_answered = True
+        if not self._is_answered and self.app.screen is self:
+            self._is_answered = True
             self.dismiss(key)
 
     async def on_key(self, event: events.Key) -> None:

@@ -87,9 +87,9 @@ class GamePage(BoardPage):
         self._remark = text
         self.redraw()
 
-    def redraw(self) -> None:
+    def draw(self) -> None:
         app, table = self.gammon, self.table
-        if not self.is_mounted or not self._stage.size:
+        if not self._stage.size:
             return
         self._catch_up(table)
         mover, picture, to_act = self.mover, table.picture(), table.match.to_act
@@ -139,7 +139,7 @@ class GamePage(BoardPage):
             self._advice.display = False
             self.workers.cancel_group(self, "coach")
             if self._question:
-                self._question.action_answer("")
+                self._question.withdraw()
         # A question must not take the keys of someone who is typing.
         if not (table.is_due and self.is_active) or self._talk.display or self._is_consulting:
             return

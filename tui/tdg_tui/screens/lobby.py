@@ -79,7 +79,7 @@ q            quit
     def _offer(self) -> Offer | None:
         return next(iter(self._session.lobby.offers.values()), None)
 
-    def redraw(self) -> None:
+    def draw(self) -> None:
         session, listing, offer = self._session, lists.LISTINGS[self._tab], self._offer
         self.query_one(Log).follow(session)
         now = (session.lobby.version, self._tab, session.trouble, offer)

@@ -69,7 +69,7 @@ def keys(table: Table, mover: Mover | None, is_practice: bool) -> list[Key]:
         shown += [Key("Enter", "Next game", "go")]
     elif table.is_due and match.phase is Phase.ROLLING and not match.resignation:
         shown += [Key("Enter", "Roll", "go"), *[Key("d", "Double", "double")] * match.may_double]
-    if table.opponent and not table.is_over:
+    if table.opponent and table.state and not table.is_over:
         shown += [Key("h", "Hint", "hint")] * table.allows_help
         shown += [Key("n", "Level", "new")] * is_practice + [Key("g", "Resign", "resign")]
     shown += [Key("c", "Chat", "talk('')")] * (not is_practice)

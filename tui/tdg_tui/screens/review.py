@@ -116,7 +116,7 @@ q, Esc       leave the review
         self._remark = text
         self.redraw()
 
-    def redraw(self) -> None:
+    def draw(self) -> None:
         app, seat, players = self.gammon, self._seat, self._record.players
         if not self._stage.size:
             return
@@ -178,7 +178,7 @@ q, Esc       leave the review
 
     def _opinion(self, decision: Decision) -> Content:
         if decision.cube:
-            return cube_lines(decision.cube)
+            return cube_lines(decision.cube, self._stage.is_narrow)
         others = [
             ranked for ranked in decision.plays[_PLAYS_SHOWN:] if ranked.play == decision.play
         ]

@@ -24,13 +24,13 @@ def play_lines(
     return Content("\n").join(lines)
 
 
-def cube_lines(cube: CubeDecision) -> Content:
+def cube_lines(cube: CubeDecision, is_narrow: bool = False) -> Content:
     action = "Too good to double" if cube.too_good else "Double" if cube.double else "No double"
     answer = "beaver" if cube.beaver else "take" if cube.take else "pass"
-    chances = cube.probabilities
+    chances, gap = cube.probabilities, "\n" if is_narrow else "   "
     return Content.assemble(
         (f"{action}; {answer}.", "bold"),
         f" The doubler wins {chances.win:.1%}, with {chances.win_gammon:.0%} gammons.\n",
-        f"No double {cube.no_double:+.3f}  take {cube.double_take:+.3f}",
-        f"  pass {cube.double_pass:+.3f}",
+        f"No double {cube.no_double:+.3f}{gap}Double, take {cube.double_take:+.3f}",
+        f"{gap}Double, pass {cube.double_pass:+.3f}",
     )

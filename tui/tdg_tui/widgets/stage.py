@@ -10,7 +10,7 @@ from tdg_engine.rules import MatchView, Owner
 from tdg_protocol.text import clean
 from tdg_tui.board.geometry import Geometry
 from tdg_tui.board.painter import Look
-from tdg_tui.board.palette import css, readable_on
+from tdg_tui.board.palette import css
 from tdg_tui.board.picture import Picture
 from tdg_tui.board.widget import Board
 
@@ -64,11 +64,8 @@ def _player_line(
     view: MatchView, look: Look, side: int, name: str, note: str, is_active: bool, width: int
 ) -> Content:
     colour = look.palette.theirs if side else look.palette.mine
-    glyph = ("XO" if look.is_ascii else "●○")[side] if look.is_ascii or not look.has_colour else " "
-    chip = (
-        f"({glyph})",
-        f"{css(readable_on(colour))} on {css(colour)}" if look.has_colour else "bold",
-    )
+    glyph = ("XO" if look.is_ascii else "●○")[side] if look.is_ascii or not look.has_colour else "●"
+    chip = (f"({glyph})", f"bold {css(colour)}" if look.has_colour else "bold")
     mine, theirs = view.position.pip_counts()
     score = f"score {view.score[0]}" + f" of {view.length}" * bool(view.length)
     facts = [note, *[f"cube {view.cube}"] * (view.owner is Owner.ME), f"pips {mine}"]

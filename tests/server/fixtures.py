@@ -1,8 +1,12 @@
+"""A server in the test's own event loop, for the tests of every package."""
+
+import random
 from contextlib import asynccontextmanager
 
 import pytest
 
-from tdg_protocol import Colour
+from tdg_engine import Roll
+from tdg_protocol import Colour, FairDice
 from tdg_server import server
 from tdg_server.config import Config, Limits, Play
 from tdg_server.play import invitations, table
@@ -54,3 +58,11 @@ async def match(club, dice):
     await start_match(alice, bob)
     await carol.do()
     return alice, bob, carol
+
+
+@pytest.fixture
+def seeded_dice(monkeypatch):
+    def roll(_, game, index):
+        return Roll(*random.Random(f"{game}/{index}").choices(range(1, 7), k=2))
+
+    monkeypatch.setattr(FairDice, "roll", roll)

@@ -1,0 +1,144 @@
+import asyncio
+import logging
+import signal
+from contextlib import asynccontextmanager
+
+import pytest
+
+from tdg_bots.bot import cli
+from tdg_bots.bot.identity import name_for
+from tdg_bots.bot.mind import Mind
+from tdg_bots.bot.policy import Policy
+from tdg_bots.bot.seat import Conduct, Seat
+from tdg_engine import load_agent
+from tdg_engine.think.specs import parse_agent
+from tdg_protocol import Address, Clock, Login, Terms, commands, events, extensions
+from tests.bots import agents
+from tests.commands import installed, invoke
+from tests.peers import free_port
+from tests.server.harness import PASSWORD, PATIENCE, expect, hide_extensions, play_out
+
+
+@asynccontextmanager
+async def seated(address, agent, name="Robot", policy=None, seconds=60):
+    seat = Seat(Mind(agent), Conduct(policy or Policy(), seconds))
+    running = asyncio.create_task(seat.run(Login(address, name, PASSWORD)))
+    try:
+        yield seat
+    finally:
+        running.cancel()
+        await asyncio.gather(running, return_exceptions=True)
+
+
+async def meet(client, name="Robot"):
+    return await expect(client, events.WhoInfo, lambda who: who.name == name and who.ready)
+
+
+async def start(client, terms, name="Robot"):
+    client.send(commands.Challenge(name, terms))
+    return await expect(client, extensions.State)
+
+
+@pytest.mark.parametrize("speaks_only_fibs", [False, True])
+async def test_a_bot_registers_and_plays_a_cube_match_with_one_log_line(
+    club, seeded_dice, caplog, monkeypatch, speaks_only_fibs
+):
+    caplog.set_level(logging.INFO, "tdg_bots")
+    alice = await club.client("alice")
+    if speaks_only_fibs:
+        hide_extensions(monkeypatch)
+    async with seated(club.address, load_agent("tdg21")):
+        await meet(alice)
+        finished = await play_out(alice, await start(alice, Terms(7)))
+        await meet(alice)
+    assert (finished.result.winner, finished.result.ending) == (1, "played")
+    assert len([line for line in caplog.messages if "against alice" in line]) == 1
+
+
+@pytest.mark.parametrize(
+    ("policy", "length", "reason"),
+    [
+        (Policy(longest=5), 7, "my longest match is to 5"),
+        (Policy(shortest=3), 1, "my shortest match is to 3"),
+        (Policy(unlimited=False), 0, "unlimited"),
+        (Policy(denied=frozenset(["alice"])), 1, "not set me to play you"),
+        (Policy(allowed=frozenset(["bob"])), 1, "not set me to play you"),
+    ],
+)
+async def test_a_declined_invitation_gets_its_reason(club, policy, length, reason):
+    alice = await club.client("alice")
+    async with seated(club.address, agents.First(), policy=policy):
+        await meet(alice)
+        alice.send(commands.Invite("Robot", length))
+        assert reason in (await expect(alice, extensions.Declined)).reason
+
+
+async def test_a_bot_waits_for_its_server_and_resumes_after_a_restart(open_club, seeded_dice):
+    address = Address("127.0.0.1", free_port())
+    async with seated(address, agents.First()):
+        async with open_club(port=address.port) as club:
+            alice = await club.client("alice")
+            await meet(alice)
+            before = await start(alice, Terms(1))
+        async with open_club(port=address.port) as club:
+            alice = await club.client("alice")
+            await expect(alice, extensions.Invitation, lambda invitation: invitation.resume)
+            alice.send(commands.Join("Robot"))
+            finished = await play_out(alice)
+    assert (finished.result.id, finished.result.ending) == (before.id, "played")
+
+
+@pytest.mark.parametrize("agent", [agents.Crasher, agents.Cheat, agents.Hanger])
+async def test_a_broken_agent_leaves_no_opponent_waiting(club, seeded_dice, caplog, agent):
+    alice = await club.client("alice")
+    async with seated(club.address, agent(), seconds=0.01 if agent is agents.Hanger else 60):
+        await meet(alice)
+        finished = await play_out(alice, await start(alice, Terms(1, clock=Clock(600, 12))))
+    assert finished.result.ending == "played"
+    assert len([line for line in caplog.messages if "making any legal move" in line]) == 1
+
+
+async def test_the_first_ctrl_c_finishes_a_match_and_the_second_leaves(club, seeded_dice, tmp_path):
+    alice, bob = await club.client("alice"), await club.client("bob")
+    arguments = ("--agent", "random", "--seats", 2, "--port", club.address.port)
+    bot = await asyncio.create_subprocess_exec(
+        *installed("tdg-bot", *arguments), cwd=tmp_path, stderr=asyncio.subprocess.PIPE
+    )
+    try:
+        assert (await meet(alice, "Bot_random")).bot
+        await meet(bob, "Bot_random_b")
+        state = await start(alice, Terms(1), "Bot_random")
+        await start(bob, Terms(1), "Bot_random_b")
+        bot.send_signal(signal.SIGINT)
+        await asyncio.wait_for(bot.stderr.readuntil(b"finishing"), PATIENCE)
+        assert (await play_out(alice, state)).result.ending == "played"
+        await club.gone("Bot_random")
+        bot.send_signal(signal.SIGINT)
+        await expect(bob, events.MatchSaved)
+        _, log = await asyncio.wait_for(bot.communicate(), PATIENCE)
+    finally:
+        if bot.returncode is None:
+            bot.kill()
+    assert bot.returncode == 0
+    assert b"Traceback" not in log
+
+
+def test_a_bots_own_name_is_one_that_fibs_allows():
+    assert name_for(parse_agent("tdg21.npz:ply=2")) == "tdgXXI_II"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--net", "tdg12.npz"], "did you mean"),
+        (["--net", "tdg21", "--ply", "9"], "1, 2 or 3"),
+        (["--net", "tdg21", "--agent", "pubeval"], "not both"),
+        (["--agent", "random", "--name", "no good"], "name"),
+        (["--agent", f"{agents.__file__}:Nobody"], "no subclass"),
+    ],
+)
+def test_bad_flags_get_one_line(arguments, cause):
+    ran = invoke(cli.app, *arguments, "--port", free_port())
+    assert ran.status == 2
+    assert cause in ran.stderr
+    assert ran.stderr.count("\n") == 1

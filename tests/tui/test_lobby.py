@@ -1,0 +1,149 @@
+import asyncio
+import json
+import socket
+from dataclasses import replace
+
+from tdg_protocol import Address, Terms, commands, events, extensions
+from tdg_tui.preferences import Preferences
+from tdg_tui.widgets.rows import Rows
+from tests.server.harness import PASSWORD, expect, play_out, start_extended
+from tests.tui.driver import at_login, at_table, in_lobby
+
+AWKWARD = ["[/", "[infra2] hello", "[@click=app.quit]x[/]", "[/bold] 漢字 ñ"]
+
+
+async def test_a_newcomer_registers_and_is_remembered_without_the_password(club, private_home):
+    await club.add_account("taken")
+    async with at_login(club.address) as person:
+        await person.type("taken")
+        await person.type("hunter22")
+        await person.sees("Ctrl-R to register")
+        await person.press("ctrl+r")
+        await person.type("hunter22")
+        await person.sees("is taken")
+        await person.type("dora")
+        await person.sees("dora (1500)")
+    assert (Preferences.load().name, Preferences.load().server) == ("dora", str(club.address))
+    assert "hunter22" not in next(private_home.rglob("client.json")).read_text()
+
+
+async def test_with_no_server_there_is_a_way_forward():
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        async with at_login(Address(*unused.getsockname()), "alice", PASSWORD) as person:
+            await person.sees("Start one with tdg-server --bots")
+
+
+async def test_other_peoples_text_appears_literally(club, dice):
+    async with at_table(club, size=(120, 40)) as (alice, bob):
+        for text in AWKWARD:
+            bob.send(commands.Kibitz(text))
+            await alice.sees(f"bob: {text}")
+        await alice.press("q", "y")
+        await alice.sees("online")
+        assert all(text in alice.text for text in AWKWARD)
+
+
+async def test_a_hostile_server_cannot_reach_the_terminal_and_glued_lines_are_read():
+    async def serve(reader, writer):
+        writer.write(b"login: ")
+        await reader.readline()
+        writer.write(
+            b"1 alice 1 host\r\n"
+            b"5 bob - - 1 0 1612.50 9 0 1 host - -\r\n"
+            b"12 bob \x1b[2J\x1b]0;title\x07hello\r\n"
+            b"99 [@click=app.quit]news from the future[/]\r\n"
+            b"bob accepts the double. The cube shows 2.12 bob glued on\r\n"
+        )
+        await reader.read()
+        writer.close()
+
+    async with await asyncio.start_server(serve, "127.0.0.1", 0) as server:
+        address = Address(*server.sockets[0].getsockname())
+        async with at_login(address, "alice", PASSWORD) as alice:
+            await alice.sees("99 [@click=app.quit]news from the future[/]")
+            await alice.sees("bob to you: glued on")
+            assert "hello" in alice.text
+            assert not {"\x1b", "\x07"} & set(alice.text)
+            alice.app.session._client.abort()
+            server.close()
+
+
+async def test_chat_private_messages_and_raw_commands(club):
+    bob = await club.client("bob")
+    async with in_lobby(club) as alice:
+        await alice.sees("bob")
+        await alice.type("chi q")
+        assert (await expect(bob, events.Said)).text == "hi q"
+        await alice.type("mpsst")
+        said = await expect(bob, events.Said)
+        assert (said.channel, said.text) == (events.Channel.TELL, "psst")
+        await alice.type("/nonsense")
+        await alice.sees("Unknown command")
+        bob.send(commands.Invite("alice", 3))
+        await alice.sees("bob invites you to a match to 3")
+        await alice.press("d")
+        await expect(bob, extensions.Declined)
+
+
+async def test_five_thousand_players_are_listed_and_sorted(club):
+    async with in_lobby(club) as alice:
+        lobby = alice.app.session.lobby
+        await alice.until(lambda: "alice" in lobby.players)
+        for number in range(5000):
+            who = lobby.players["alice"]
+            lobby.hear(replace(who, name=f"p{number:04}", rating=1000.0 + number), "alice")
+        await alice.sees("5,001 online")
+        assert alice.app.page.query_one(Rows).item.name == "p4999"
+        await alice.press("o", "down")
+        assert alice.app.page.query_one(Rows).item.name == "p0000"
+        await alice.press("end")
+        await alice.sees("p4999")
+
+
+async def test_history_and_ratings_show_a_finished_match_and_it_can_be_reviewed(club, seeded_dice):
+    clients = [await club.client(name) for name in ("alice", "bob")]
+    states = await start_extended(*clients, Terms(1))
+    await asyncio.gather(*map(play_out, clients, states))
+    await clients[0].close()
+    async with in_lobby(club) as alice:
+        await alice.press("4")
+        await alice.sees("rank")
+        await alice.press("5")
+        await alice.until(lambda: alice.app.page.query_one(Rows).item)
+        await alice.press("enter")
+        await alice.sees("Game 1, move 1.")
+
+
+async def test_the_keys_are_listed_and_a_small_window_is_explained(club):
+    async with in_lobby(club) as alice:
+        await alice.press("?")
+        await alice.sees("sort by the next column")
+        await alice.press("escape")
+        await alice.pilot.resize_terminal(50, 12)
+        await alice.sees("This window is too small")
+        await alice.pilot.resize_terminal(100, 30)
+        await alice.sees("online")
+        await alice.press("s", "right", "enter")
+    assert Preferences.load().theme == "midnight"
+
+
+def test_settings_from_a_later_release_are_kept(private_home):
+    stored = '{"version": 2, "later": [1], "tutor": true, "length": "x"}'
+    Preferences().save()
+    path = next(private_home.rglob("client.json"))
+    path.write_text(stored, encoding="utf-16")
+    loaded = Preferences.load()
+    loaded.save()
+    assert (loaded.tutor, loaded.length) == (True, 5)
+    assert json.loads(path.read_text())["later"] == [1]
+
+
+def test_damaged_settings_are_left_alone(private_home):
+    Preferences().save()
+    path = next(private_home.rglob("client.json"))
+    path.write_text("{oops")
+    loaded = Preferences.load()
+    loaded.save()
+    assert "is left as it is" in loaded.complaint
+    assert path.read_text() == "{oops"
