@@ -103,7 +103,8 @@ class Client:
         self.send(commands.Bye())
         try:
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._link.wait_closed(), CLOSE_SECONDS)
+                async with asyncio.timeout(CLOSE_SECONDS):
+                    await self._link.wait_closed()
         finally:
             self.abort()
 

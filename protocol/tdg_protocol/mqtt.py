@@ -103,7 +103,8 @@ class Publisher:
         self._closing = True
         self._wake.set()
         with suppress(TimeoutError):
-            await asyncio.wait_for(self._task, FLUSH_SECONDS)
+            async with asyncio.timeout(FLUSH_SECONDS):
+                await self._task
 
     async def _run(self) -> None:
         import aiomqtt

@@ -162,7 +162,8 @@ async def _serve_until_told(config: Config, exit_with_parent: bool) -> None:
         log.info("shutting down")
         warn_of_shutdown(hall, config.shutdown_seconds)
         with suppress(TimeoutError):
-            await asyncio.wait_for(told.wait(), config.shutdown_seconds)
+            async with asyncio.timeout(config.shutdown_seconds):
+                await told.wait()
 
 
 def main() -> None:

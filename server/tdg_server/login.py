@@ -196,6 +196,9 @@ class Doorman:
             return self._refuse_guest(error.reply)
         except StoreError as error:
             return self._refuse_guest(Problem.NOT_SAVED(error))
+        if self._extend:  # a program logs in next, and must not be invited before it has
+            self.send(Remark.REGISTERED())
+            return self._ask(Prompt.LOGIN, self._at_login)
         self.send(Remark.REGISTERED(), listings.BEGINNER_HINT)
         return await self._enter(account, "", prompts=True, greet=False)
 

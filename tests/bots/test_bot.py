@@ -47,10 +47,12 @@ async def test_a_bot_registers_and_plays_a_cube_match_with_one_log_line(
     alice = await club.client("alice")
     if speaks_only_fibs:
         hide_extensions(monkeypatch)
-    async with seated(club.address, load_agent("tdg21")):
+        await club.add_account("Robot")
+    async with seated(club.address, load_agent("tdg21")) as seat:
         await meet(alice)
         finished = await play_out(alice, await start(alice, Terms(7)))
-        await meet(alice)
+        seat.finish()
+        await club.gone("Robot")
     assert (finished.result.winner, finished.result.ending) == (1, "played")
     assert len([line for line in caplog.messages if "against alice" in line]) == 1
 

@@ -50,7 +50,7 @@ def test_gnubg_plays_a_whole_match_against_our_external_player(tmp_path, seat):
             ]
             ran = subprocess.run(
                 [gnubg, "-t", "-q", "-r"],
-                input="\n".join(script),
+                input="\n".join([*script, ""]),
                 capture_output=True,
                 text=True,
                 timeout=120,

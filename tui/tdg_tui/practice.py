@@ -142,7 +142,8 @@ class Practice:
                 while not condition():
                     news.clear()
                     with suppress(TimeoutError):
-                        await asyncio.wait_for(news.wait(), _POLL_SECONDS)
+                        async with asyncio.timeout(_POLL_SECONDS):
+                            await news.wait()
         except TimeoutError:
             raise InputError("The bot did not start in time.") from None
         finally:

@@ -2,12 +2,16 @@
 
 import typer
 
+from tdg_bots.bench.analysis import analysis
 from tdg_bots.bench.engine import engine
 from tdg_bots.bench.server import server
+from tdg_bots.bench.tournament import tournament
 from tdg_engine.console import make_app, run
 
 app = make_app("Measure speed and strength on this machine, which should be otherwise idle.")
 app.command()(engine)
+app.command()(analysis)
+app.command()(tournament)
 app.command()(server)
 
 

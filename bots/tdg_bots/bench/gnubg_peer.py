@@ -4,6 +4,7 @@ import json
 import os
 import select
 import subprocess
+import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +12,8 @@ from typing import IO, Any
 
 from tdg_bots.gnubg import find_gnubg
 from tdg_engine.errors import InputError
-from tdg_engine.rules import BAR, OFF, MatchView, Owner, Position, Roll, Step
+from tdg_engine.formats import write_sgf
+from tdg_engine.rules import BAR, OFF, MatchView, Owner, Position, Record, Roll, Step
 from tdg_engine.rules.plays import after_step
 
 _LONGEST_WAIT = 3600  # seconds, for a whole batch
@@ -66,6 +68,14 @@ class GnubgPeer:
         """For cubeless games by the bare net, in gnubg's own rollout loop."""
         commands = [*_BARE_ROLLOUT, f"set rollout trials {games}"]
         return self._ask(commands=commands, timed_command="rollout")[1]
+
+    def analyse(self, record: Record) -> tuple[dict[str, Any], float]:
+        """At gnubg's default settings: `error_rates` by seat, and the `very_bad` decisions."""
+        with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".sgf") as file:
+            print(write_sgf(record), file=file, flush=True)
+            commands = ["set threads 1", "set confirm new off", f'load match "{file.name}"']
+            answers, seconds = self._ask(commands=commands, timed_command="analyse match")
+        return answers[0], seconds
 
     def _ask(self, **request: Any) -> tuple[list[Any], float]:
         try:

@@ -62,5 +62,6 @@ class SavedMatches:
                     self._has_invited = False
                     client.send(commands.Show("saved"))
                 with suppress(TimeoutError):
-                    await asyncio.wait_for(self._look_now.wait(), wait)
+                    async with asyncio.timeout(wait):
+                        await self._look_now.wait()
                     break
