@@ -27,8 +27,13 @@ def make_app(description: str) -> typer.Typer:
 
 def run(app: typer.Typer) -> None:
     """Run a command, reporting bad input and failed file access in one line."""
+    needs_command = len(app.registered_commands) > 1 and not app.registered_callback
     try:
-        app()
+        sys.exit(app(sys.argv[1:] or ["--help"] * needs_command, standalone_mode=False))
+    except typer.TyperException as error:
+        _fail(f"{getattr(error, 'format_message', error.__str__)()} (--help tells more)")
+    except typer.Abort:
+        sys.exit(1)
     except BrokenPipeError:
         # The reader, say `head`, has had enough. Keep Python's last flush quiet too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

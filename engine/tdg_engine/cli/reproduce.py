@@ -1,7 +1,6 @@
 """`tdg-engine reproduce`."""
 
 import json
-import os
 from enum import StrEnum
 from importlib import import_module
 from pathlib import Path
@@ -12,6 +11,7 @@ import typer
 from tdg_engine.console import say
 from tdg_engine.errors import InputError, quoted
 from tdg_engine.learn.papers import EXPERIMENTS
+from tdg_engine.workers import core_count
 
 if TYPE_CHECKING:
     from tdg_engine.learn.papers.lab import Findings
@@ -54,9 +54,7 @@ def reproduce(
     from tdg_engine.learn.papers.lab import Lab
 
     module, function = EXPERIMENTS[name][0].split(".")
-    lab = Lab(
-        folder, size is Size.PAPER, scale, seed, workers or os.cpu_count() or 1, matches, player
-    )
+    lab = Lab(folder, size is Size.PAPER, scale, seed, workers or core_count(), matches, player)
     findings = getattr(import_module(f"tdg_engine.learn.papers.{module}"), function)(lab)
     results = {"version": _RESULTS_VERSION, "experiment": name, "size": size, "scale": scale}
     results |= {"seed": seed, "title": findings.title, "rows": _rows(findings)}

@@ -1,7 +1,6 @@
 """A training run: progress, a periodic score against Pubeval, checkpoints and resuming."""
 
 import json
-import os
 import signal
 import threading
 import time
@@ -23,6 +22,7 @@ from tdg_engine.learn.recipes import Recipe, TdRecipe
 from tdg_engine.learn.selfplay import DeepTrainer
 from tdg_engine.learn.td import TdTrainer
 from tdg_engine.learn.trainer import Trainer
+from tdg_engine.workers import core_count
 
 CHECKPOINT_VERSION = 1
 CHECKPOINT_SECONDS = 120
@@ -48,7 +48,7 @@ def train(name: str, recipe: Recipe, seed: int, out: Path, workers: int | None =
     settings = json.loads(json.dumps({"method": method, **asdict(recipe)}))
     about = {"recipe": name, "settings": settings, "seed": seed, "seconds": 0.0, "curve": []}
     # The thread that hands out the work also fits the pruning net, which is light.
-    with ThreadPoolExecutor(workers or os.cpu_count()) as pool, threadpool_limits(1):
+    with ThreadPoolExecutor(workers or core_count()) as pool, threadpool_limits(1):
         trainer: Trainer = (
             TdTrainer(recipe, seed)
             if isinstance(recipe, TdRecipe)

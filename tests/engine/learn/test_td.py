@@ -10,7 +10,9 @@ from tdg_engine.kernels.td import output_gradient
 from tdg_engine.learn.experience import Encoder
 from tdg_engine.learn.recipes import TdRecipe
 from tdg_engine.learn.td import TdTrainer, random_net
-from tdg_engine.rules import Position
+from tdg_engine.rules import MatchView, Position, Roll
+from tdg_engine.think.duel import duel_roll
+from tdg_engine.think.net_agent import NetAgent
 from tests.engine.boards import random_positions
 
 
@@ -40,26 +42,31 @@ def test_gradients_match_finite_differences(encoding, hidden, output):
             assert slopes == pytest.approx(expected, abs=1e-5)
 
 
-def trained(recipe, starts=None):
-    trainer = TdTrainer(recipe, seed=1, starts=starts)
+def trained(recipe, starts=None, seed=1):
+    trainer = TdTrainer(recipe, seed=seed, starts=starts)
     while trainer.games < recipe.games:
         trainer.advance()
     return trainer.net()
 
 
-def test_with_lambda_1_every_position_is_moved_towards_the_final_result():
+def test_a_game_changes_the_weights_as_the_td_lambda_rule_says():
     """Three checkers on each ace point: bar a double, the side on roll wins on its second turn."""
+    seed = 2
+    assert not (duel_roll(seed, 1).is_double or duel_roll(seed, 2).is_double)
     positions = [Position.from_points({1: a}, {1: b}) for a, b in [(3, 3), (1, 3), (1, 1)]]
-    recipe = TdRecipe("raw", 5, games=1, rate=1e-3, final_rate=1e-3, trace_decay=1.0)
-    before = random_net("raw", 5, seed=1)
-    record = net_judge(before)["net"]
-    expected = np.zeros(weight_count(record), np.float32)
-    for board, mover_wins in zip(to_boards(positions), (0, 1, 0), strict=True):
-        for output, target in enumerate((mover_wins, 0, 1 - mover_wins, 0)):
-            gradient = np.zeros_like(expected)
-            value = output_gradient(record, 5, board[None], output, gradient)
-            expected += 1e-3 * (target - value) * gradient
-    after = trained(recipe, to_boards(positions[:1]))
+    recipe = TdRecipe("raw", 5, games=1, rate=1e-3, final_rate=1e-3, trace_decay=0.7)
+    before = random_net("raw", 5, seed)
+    record, agent = net_judge(before)["net"], NetAgent(before, exact=False)
+    traces = np.zeros((4, weight_count(record)), np.float32)
+    expected = np.zeros_like(traces[0])
+    for position in positions:
+        reply = agent.rank_plays(MatchView(position.flipped()), Roll(2, 1))[0].probabilities
+        traces = 0.7 * traces[[2, 3, 0, 1]]  # the outputs change sides with the turn
+        targets = (1 - reply.win, reply.lose_gammon, reply.win, reply.win_gammon)
+        for output, target in enumerate(targets):
+            value = output_gradient(record, 5, to_boards([position]), output, traces[output])
+            expected += 1e-3 * (target - value) * traces[output]
+    after = trained(recipe, to_boards(positions[:1]), seed)
     change = weight_views(record, before.layers, expected)[1][0]
     assert after.layers[1][0] - before.layers[1][0] == pytest.approx(change, abs=2e-6)
 

@@ -102,8 +102,8 @@ def signature(name, games):
 @pytest.mark.parametrize(
     ("name", "games", "expected"),
     [
-        ("pubeval", 3, "?"),
-        ("tdg21:ply=2", 1, "?"),
+        ("pubeval", 3, "82e51cd3ce23"),
+        ("tdg21:ply=2", 1, "937c840bd7f8"),
         ("tdg40", 3, "?"),
         ("tdg40:ply=3", 1, "?"),
     ],

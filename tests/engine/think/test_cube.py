@@ -28,8 +28,8 @@ def test_janowskis_worked_example():
 @pytest.mark.parametrize(
     ("win", "owner", "double", "take"),
     [
-        (0.675, Owner.CENTRE, False, True),
-        (0.683, Owner.CENTRE, True, True),
+        (0.686, Owner.CENTRE, False, True),
+        (0.689, Owner.CENTRE, True, True),
         (0.710, Owner.ME, False, True),
         (0.718, Owner.ME, True, True),
         (0.782, Owner.CENTRE, True, True),

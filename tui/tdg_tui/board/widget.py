@@ -51,7 +51,7 @@ class Board(Widget):
 
     def render_line(self, y: int) -> Strip:
         if y >= len(self._canvas):
-            return Strip.blank(self.size.width)
+            return Strip.blank(self.size.width, self.rich_style)
         runs = groupby(self._canvas[y], key=lambda cell: cell[1:])
         segments = [Segment("".join(cell[0] for cell in run), _style(*key)) for key, run in runs]
         return Strip(segments, self.shape.width)

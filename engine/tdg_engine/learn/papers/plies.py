@@ -3,9 +3,12 @@
 import numpy as np
 
 from tdg_engine.evaluate.strength import Estimate
-from tdg_engine.learn.papers.games import play_game, points_less_luck
+from tdg_engine.learn.papers.games import play_game
 from tdg_engine.learn.papers.lab import Advance, Findings, Lab, Row, bar_chart
+from tdg_engine.rules import Record
 from tdg_engine.think.loading import load_agent, load_analyst
+from tdg_engine.think.luck import total_luck
+from tdg_engine.think.verdicts import Analyst
 
 _PAIRS_PER_BATCH = 10
 
@@ -19,7 +22,7 @@ def gain_from_plies(lab: Lab) -> Findings:
         referee, gains = load_analyst("tdg40"), []
         for number in numbers:
             there, back = (
-                points_less_luck(play_game(seated, f"{lab.seed} {number}"), referee)
+                _points_less_luck(play_game(seated, f"{lab.seed} {number}"), referee)
                 for seated in (players, players[::-1])
             )
             gains.append((there - back) / 2)
@@ -36,3 +39,9 @@ def gain_from_plies(lab: Lab) -> Findings:
         f"tdg21 against itself, luck-adjusted points per game, {2 * pairs:,} cubeless games each"
     )
     return Findings(title, rows, bar_chart(rows, "points per game"))
+
+
+def _points_less_luck(record: Record, referee: Analyst) -> float:
+    """For seat 0."""
+    won, lost = record.final().score
+    return won - lost - total_luck(referee, record)
