@@ -90,7 +90,7 @@ def engine(
 
 
 def _table(results: dict[str, dict[str, Any]]) -> Iterator[str]:
-    yield f"{'':<30}{'ours':>18}{'gnubg':>18}  speed"
+    yield f"{'':<30}{'ours':>22}{'gnubg':>22}  speed"
     for name, figures in results.items():
         yield f"{_LABELS[name]} ({figures['sample']:,})"
         for kind, (unit, decimals) in _UNITS.items():
@@ -99,7 +99,7 @@ def _table(results: dict[str, dict[str, Any]]) -> Iterator[str]:
                     continue
                 pair = [figures[kind][key] for key in (who, "gnubg") if key in figures[kind]]
                 cells = [f"{mean:,.{decimals}f} ± {error:,.{decimals}f}" for mean, error in pair]
-                line = f"  {label:<28}" + "".join(f"{cell:>18}" for cell in cells)
+                line = f"  {label:<28}" + "".join(f"{cell:>22}" for cell in cells)
                 if len(pair) == 2 and kind != "loss":
                     ratio = pair[0].mean / pair[1].mean
                     line += f"  {1 / ratio if kind == 'microseconds' else ratio:.1f}x"

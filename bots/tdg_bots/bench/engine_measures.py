@@ -74,7 +74,7 @@ def self_play(net: Net, gnubg: GnubgPeer, games: int) -> Figures:
     for part in range(_REPEATS):
         seeds = range(part * pairs, (part + 1) * pairs)
         ours.append(2 * pairs / _timed(play_cubeless, agent, agent, seeds)[1])
-        theirs.append(pairs // 5 / gnubg.self_play_seconds(pairs // 5))
+        theirs.append(pairs // 5 / gnubg.self_play_seconds(pairs // 5, part + 1))
     rates = {"ours": _estimate(ours), "gnubg": _estimate(theirs)}
     return {"sample": 2 * pairs * _REPEATS, "games_per_second": rates}
 

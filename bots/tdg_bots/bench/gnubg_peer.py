@@ -64,9 +64,12 @@ class GnubgPeer:
         answers, _ = self._ask(function="cfevaluate", questions=asked, plies=ply - 1, cubeful=1)
         return [(answer[1], answer[2]) for answer in answers]
 
-    def self_play_seconds(self, games: int) -> float:
-        """For cubeless games by the bare net, in gnubg's own rollout loop."""
-        commands = [*_BARE_ROLLOUT, f"set rollout trials {games}"]
+    def self_play_seconds(self, games: int, seed: int) -> float:
+        """Cubeless games by the bare net, in gnubg's rollout loop.
+
+        Give each call a new seed, or its cache answers for the games that it has seen.
+        """
+        commands = [*_BARE_ROLLOUT, f"set rollout trials {games}", f"set rollout seed {seed}"]
         return self._ask(commands=commands, timed_command="rollout")[1]
 
     def analyse(self, record: Record) -> tuple[dict[str, Any], float]:

@@ -14,7 +14,7 @@ from tdg_engine.kernels.records import Record, allocate
 from tdg_engine.kernels.rows import WIDTH_STEP
 
 # For WIDE and NARROW pruning: the most plays passed on, and the margin in log odds of being best.
-SHORTLISTS, _MARGINS = (10, 4), (6.0, 2.0)
+SHORTLISTS, _MARGINS = (4, 4), (4.0, 2.0)
 
 
 def plain_judge(kind: int) -> Judge:

@@ -19,9 +19,22 @@ from tdg_engine.kernels.board import (
 from tdg_engine.kernels.chance import draw, game_roll
 from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.cube import CENTRED, money_equity
-from tdg_engine.kernels.forward import COUNTS
-from tdg_engine.kernels.judge import NARROW, PUBEVAL, RANDOM, WIDE, Judge, Turn, best_play, look_at
+from tdg_engine.kernels.forward import COUNTS, start_from
+from tdg_engine.kernels.judge import (
+    FOUR_OUTPUTS,
+    NARROW,
+    PUBEVAL,
+    RANDOM,
+    WIDE,
+    Judge,
+    Turn,
+    best_listed,
+    best_play,
+    look_at,
+    shortlist,
+)
 from tdg_engine.kernels.moves import HIGH_DIE, LOW_DIE, ROLL_CHANCE, ROLLS, generate, roll_index
+from tdg_engine.kernels.records import Records
 from tdg_engine.kernels.vectors import greater, lowest_bit, without_lowest
 
 PUBEVAL_TABLE = 64 * COUNTS  # a score for each lane and count: contact first, then race
@@ -54,8 +67,14 @@ def choose(judge: Judge, table: Bearoff, board: Board, roll: int, turn: Turn, wh
             if score > best_score:
                 best, best_score = after, score
         return best
-    look_at(judge, board)
-    return best_play(judge, table, board, roll, turn, WIDE)[0]
+    if judge.shortlist[WIDE]:
+        start_from(judge.pruner, board)
+    count, first = shortlist(judge, board, roll, WIDE), board_at(judge.plays, 0)
+    if count == 1:
+        return first
+    if judge.kind <= FOUR_OUTPUTS:
+        start_from(judge.net, first)
+    return best_listed(judge, table, count, turn)[0]
 
 
 @kernel
@@ -66,6 +85,15 @@ def choose_plays(
     for row in range(len(boards)):
         roll = roll_index(dice[row, 0], dice[row, 1])
         put_board(boards, row, choose(judge, table, board_at(boards, row), roll, (0, 0, owner), 0))
+
+
+@kernel
+def choose_one(
+    judges: Records, tables: Records, board: Boards, first: int, second: int, owner: int
+) -> None:
+    """The same for one board. Python hands over an array of records far faster than a record."""
+    roll = roll_index(first, second)
+    put_board(board, 0, choose(judges[0], tables[0], board_at(board, 0), roll, (0, 0, owner), 0))
 
 
 @kernel

@@ -36,6 +36,11 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+def direct(compiled: Function, *arguments: object) -> Function:
+    """A kernel for arguments of just these types, unchecked. It saves some microseconds a call."""
+    return cast(Function, cast(Any, compiled).compile(tuple(map(numba.typeof, arguments))))
+
+
 def inner(function: Function) -> Function:
     """For use by other compiled code only. It counts no references, and so cannot allocate."""
     return cast(Function, _jit(function, **_INNER))

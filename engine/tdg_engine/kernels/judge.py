@@ -204,8 +204,14 @@ def best_play(
     judge: Judge, table: Bearoff, board: Board, roll: int, turn: Turn, breadth: int
 ) -> tuple[Board, Chances]:
     """The board after my best play at 1-ply, and my chances there. Call `look_at` first."""
-    best, best_chances, best_value = board, (0.0, 0.0, 0.0, 0.0, 0.0), -np.inf
-    for play in range(shortlist(judge, board, roll, breadth)):
+    return best_listed(judge, table, shortlist(judge, board, roll, breadth), turn)
+
+
+@inner
+def best_listed(judge: Judge, table: Bearoff, count: int, turn: Turn) -> tuple[Board, Chances]:
+    """Of the first `count` in `judge.plays`."""
+    best, best_chances, best_value = board_at(judge.plays, 0), (0.0, 0.0, 0.0, 0.0, 0.0), -np.inf
+    for play in range(count):
         after = board_at(judge.plays, play)
         chances = chances_after(judge, table, after)
         value = value_after(judge, after, chances, turn) + tie_break(after)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 Record: TypeAlias = Any
+Records: TypeAlias = Any
 
 _CACHE_LINE = 64
 
@@ -28,3 +29,8 @@ def allocate(kind: np.dtype[np.void]) -> Record:
     memory = np.zeros(kind.itemsize + _CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % _CACHE_LINE
     return memory[start : start + kind.itemsize].view(kind)[0]
+
+
+def as_array(record: Record) -> Records:
+    """An array of that one record, sharing its memory."""
+    return np.frombuffer(record.base, record.dtype, count=1)

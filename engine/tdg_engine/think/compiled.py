@@ -1,6 +1,8 @@
 """What the built-in agents share: a compiled judge, and cube answers that follow from equities."""
 
 from abc import abstractmethod
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -8,9 +10,11 @@ from tdg_engine.errors import InputError
 from tdg_engine.evaluate.bearoff import bearoff_table
 from tdg_engine.evaluate.match_equity import Wager, wager
 from tdg_engine.kernels.board import LANES, Boards, board_bytes, to_boards, to_position
-from tdg_engine.kernels.choose import choose_plays
+from tdg_engine.kernels.choose import choose_one
+from tdg_engine.kernels.compile import direct
 from tdg_engine.kernels.judge import Judge
 from tdg_engine.kernels.moves import MAX_PLAYS, list_plays
+from tdg_engine.kernels.records import as_array
 from tdg_engine.kernels.search import IF_UNAVAILABLE, Values, search
 from tdg_engine.rules import OFF, Answer, MatchView, Owner, Play, Position, Roll, Step
 from tdg_engine.rules.certainty import best_possible_win, certain_loss
@@ -28,7 +32,7 @@ class CompiledAgent(Ranker):
         self._judge, self._table = judge, bearoff_table()
         self._wager: Wager | None = None
         self._plays = np.zeros((MAX_PLAYS, LANES), np.int8)
-        self._bytes, self._dice = bytearray(LANES), np.zeros((1, 2), np.int64)
+        self._bytes = bytearray(LANES)
         self._board = np.frombuffer(self._bytes, np.int8).reshape(1, LANES)
 
     @property
@@ -72,10 +76,14 @@ class CompiledAgent(Ranker):
     def _first_choice(self, view: MatchView, roll: Roll) -> Play:
         """The play at 1-ply, made wholly in compiled code."""
         self._bytes[:] = board_bytes(view.position)
-        self._dice[0, 0], self._dice[0, 1] = roll.first, roll.second
-        owner = KERNEL_OWNER[view.owner]
-        choose_plays(self.judge_for(view), self._table, self._board, self._dice, owner)
+        self.judge_for(view)
+        self._choose(roll.first, roll.second, KERNEL_OWNER[view.owner])
         return play_reaching(view.position, roll, to_position(self._board))
+
+    @cached_property
+    def _choose(self) -> Callable[[int, int, int], None]:
+        arrays = as_array(self._judge), as_array(self._table), self._board
+        return partial(direct(choose_one, *arrays, 1, 1, 0), *arrays)
 
     def _candidates(self, position: Position, roll: Roll) -> Boards:
         """The board after each legal play; for a blocked turn, the board as it is."""
@@ -110,12 +118,13 @@ def require_game(position: Position) -> None:
 
 def play_reaching(position: Position, roll: Roll, result: Position) -> Play:
     """The steps to `result`, which a legal play must reach. Much quicker than listing plays."""
+    wanted = result.mine
     for dice in (roll.dice[::-1], roll.dice):
         mine, theirs, steps = list(position.mine), list(position.theirs), []
         source = BAR
         for die in dice:
             # Checkers can always be moved rearmost first.
-            while source > OFF and mine[source] <= result.mine[source]:
+            while source > OFF and mine[source] <= wanted[source]:
                 source -= 1
             target = max(source - die, OFF)
             defenders = theirs[BAR - target] if target else 0
@@ -127,6 +136,6 @@ def play_reaching(position: Position, roll: Roll, result: Position) -> Play:
             theirs[BAR - target] -= defenders
             theirs[BAR] += defenders
             steps.append(Step(source, target, defenders == 1))
-        if tuple(mine) == result.mine and tuple(theirs) == result.theirs:
+        if tuple(mine) == wanted and tuple(theirs) == result.theirs:
             return Play(tuple(steps), result)
     raise AssertionError(f"no play of {roll} leads from {position} to {result}")
