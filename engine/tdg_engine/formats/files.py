@@ -1,6 +1,7 @@
 """Match files: finding them, and reading either format by its content."""
 
 import os
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -40,6 +41,7 @@ def read_match(path: Path | str, length: int | None = None) -> MatchFile:
 def parse_match(text: str, length: int | None = None) -> MatchFile:
     if text.count("\n") > MAX_LINES:
         raise MatchFileError(MAX_LINES, f"more than {MAX_LINES:,} lines, the limit")
+    text = unicodedata.normalize("NFC", text)  # macOS may save an accent as a letter of its own
     sgf, game = sgf_reader.START.search(text), mat_reader.GAME.search(text)
     if sgf and (not game or "gm[6]" in text[sgf.start() : sgf.start() + 200].lower()):
         transcript = sgf_reader.read_sgf(text)

@@ -33,14 +33,14 @@ class TdTrainer:
 
     def __init__(self, recipe: TdRecipe, seed: int, starts: Boards | None = None) -> None:
         self.games = 0
-        self._recipe, self._seed, self._starts = recipe, seed, starts
+        self.recipe, self._seed, self._starts = recipe, seed, starts
         initial = random_net(recipe.encoding, recipe.hidden, seed, recipe.spread)
         self._judge = net_judge(initial, exact=False)
         self._weights = weight_views(self._judge["net"], initial.layers)
         self._traces = np.zeros((TD_OUTPUTS, weight_count(self._judge["net"])), np.float32)
 
     def advance(self) -> None:
-        recipe, starts = self._recipe, self._starts
+        recipe, starts = self.recipe, self._starts
         games = np.arange(self.games, min(self.games + _GAMES_PER_STEP, recipe.games))
         train_games(
             self._judge,
@@ -58,7 +58,7 @@ class TdTrainer:
 
     def net(self) -> Net:
         layers = [(weights.copy(), biases.copy()) for weights, biases in self._weights]
-        return Net(self._recipe.encoding, "sigmoid", layers)
+        return Net(self.recipe.encoding, "sigmoid", layers)
 
     def state(self) -> Arrays:
         return named_arrays("", self._weights)

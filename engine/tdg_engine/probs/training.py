@@ -1,5 +1,6 @@
 """A PROBS run: iterations, a learning curve, and a checkpoint to resume from."""
 
+import math
 import time
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -25,7 +26,6 @@ from tdg_engine.probs.recipes import BACKGAMMON, ProbsRecipe
 CHECKPOINT_VERSION = 1
 _KIND = "PROBS checkpoint"
 _MEASURES = 20  # in a run
-_TD_TRIAL_GAMES = 20_000
 
 
 def train(name: str, recipe: ProbsRecipe, seed: int, out: Path) -> dict[str, Any]:
@@ -68,19 +68,18 @@ def train(name: str, recipe: ProbsRecipe, seed: int, out: Path) -> dict[str, Any
 
 def td_in_the_same_time(seconds: float, seed: int) -> tuple[Net, int, float]:
     """`tdg21`'s recipe with as many games as fit. Returns the net, its games and the time taken."""
-
-    def run(games: int) -> tuple[Net, int, float]:
-        recipe = RECIPES["tdg21"]
-        assert isinstance(recipe, TdRecipe)
-        trainer, started = TdTrainer(replace(recipe, games=games), seed), time.process_time()
-        with progress("TD", games) as advance:
-            while (before := trainer.games) < games:
-                trainer.advance()
-                advance(trainer.games - before)
-        return trainer.net(), games, time.process_time() - started
-
-    run(1)  # compile
-    return run(max(round(_TD_TRIAL_GAMES * seconds / run(_TD_TRIAL_GAMES)[2]), 1))
+    recipe = RECIPES["tdg21"]
+    assert isinstance(recipe, TdRecipe)
+    TdTrainer(replace(recipe, games=1), seed).advance()  # compile
+    trainer, started, spent = TdTrainer(recipe, seed), time.process_time(), 0.0
+    with progress("TD seconds", math.ceil(seconds)) as advance:
+        while trainer.games < trainer.recipe.games:
+            trainer.advance()
+            before, spent = spent, time.process_time() - started
+            advance(int(spent) - int(before))
+            # The learning rate falls over the whole run, so its length is foreseen again and again.
+            trainer.recipe = replace(recipe, games=round(trainer.games * seconds / spent))
+    return trainer.net(), trainer.games, spent
 
 
 def _restored(learner: Learner | DiceLearner, path: Path, wanted: dict[str, Any]) -> dict[str, Any]:

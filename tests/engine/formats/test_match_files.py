@@ -1,5 +1,6 @@
 import csv
 import re
+import unicodedata
 from contextlib import suppress
 
 import pytest
@@ -74,6 +75,7 @@ def test_what_is_written_reads_back(rules, seed, stop, mishaps):
         lambda text: text.encode("utf-16-be"),
         lambda text: text.replace("\n", "\r").encode("cp1252"),
         lambda text: text.upper().encode(),
+        lambda text: unicodedata.normalize("NFD", text).encode(),
         lambda text: text.lower().encode(),
         lambda text: re.sub(" {8}", "\t", text).encode(),
         lambda text: re.sub(" {2,}", "\t", text).encode(),
