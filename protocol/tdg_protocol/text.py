@@ -1,6 +1,7 @@
 """Names and other people's text, as the wire allows them."""
 
 import re
+from string import ascii_lowercase
 
 from tdg_engine.errors import InputError, quoted
 
@@ -36,3 +37,8 @@ def decode(line: bytes) -> str:
         return line.decode()
     except UnicodeDecodeError:
         return line.decode("latin-1")
+
+
+def seat_names(name: str) -> list[str]:
+    """The logins of a bot that plays several matches at once."""
+    return [name, *(f"{name}_{letter}" for letter in ascii_lowercase[1:])]

@@ -10,7 +10,7 @@ from tdg_engine.textfile import read_toml
 from tdg_protocol.text import check_name
 from tdg_protocol.wire import MOTD_END
 from tdg_server.config import Config, HouseBot
-from tdg_server.house_bots import seat_names
+from tdg_server.house_bots import logins
 from tdg_server.login import RESERVED_NAMES
 
 _MAX_MOTD_LINES = 100
@@ -63,7 +63,7 @@ def _check_motd(lines: list[str]) -> None:
 def _check_bots(bots: tuple[HouseBot, ...]) -> None:
     taken = set(RESERVED_NAMES)
     for bot in bots:
-        for name in map(check_name, seat_names(bot)):
+        for name in map(check_name, logins(bot)):
             if name.lower() in taken:
                 raise InputError(f"house_bots: the name {name} is reserved, or given twice")
             taken.add(name.lower())

@@ -4,12 +4,12 @@ import asyncio
 import logging
 import time
 from functools import partial
-from string import ascii_lowercase
 
 from tdg_protocol.address import Address
 from tdg_protocol.backoff import backoff
 from tdg_protocol.launcher import start_child, stop_child
 from tdg_protocol.passwords import new_password
+from tdg_protocol.text import seat_names
 from tdg_server.config import Config, HouseBot
 from tdg_server.gate import hash_password
 from tdg_server.hall import Hall
@@ -25,13 +25,12 @@ _HEALTHY_SECONDS = 60
 log = logging.getLogger(__name__)
 
 
-def seat_names(bot: HouseBot) -> list[str]:
-    """As `tdg-bot --seats` names them."""
-    return [bot.name, *(f"{bot.name}_{letter}" for letter in ascii_lowercase[1 : bot.seats])]
+def logins(bot: HouseBot) -> list[str]:
+    return seat_names(bot.name)[: bot.seats]
 
 
 def is_house_name(config: Config, name: str) -> bool:
-    return name.lower() in {seat.lower() for bot in config.house_bots for seat in seat_names(bot)}
+    return name.lower() in {seat.lower() for bot in config.house_bots for seat in logins(bot)}
 
 
 async def keep_running(hall: Hall, bot: HouseBot, address: Address) -> None:
@@ -60,7 +59,7 @@ async def keep_running(hall: Hall, bot: HouseBot, address: Address) -> None:
 
 async def _prepare_accounts(hall: Hall, bot: HouseBot, password: str) -> bool:
     password_hash = hash_password(password, _PASSWORD_COST)
-    for name in seat_names(bot):
+    for name in logins(bot):
         if not (account := hall.account(name)):
             account = Account(name, settings=Settings(bot=True), house=True)
             await hall.store.write(

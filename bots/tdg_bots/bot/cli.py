@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from tdg_bots.bot.identity import MAX_SEATS, Keyring, seat_names
+from tdg_bots.bot.identity import MAX_SEATS, Keyring
 from tdg_bots.bot.mind import Mind
 from tdg_bots.bot.policy import Policy
 from tdg_bots.bot.seat import Conduct, Seat
@@ -20,7 +20,7 @@ from tdg_engine import Agent, InputError, console, load_agent
 from tdg_engine.think.specs import AgentSpec, parse_agent
 from tdg_protocol import Address, Login, WrongPasswordError, commands, tls_context
 from tdg_protocol.launcher import when_parent_exits
-from tdg_protocol.text import check_name
+from tdg_protocol.text import check_name, seat_names
 
 DEFAULT_AGENT = "tdg40"
 

@@ -13,7 +13,7 @@ from tdg_engine.folders import data_folder
 from tdg_engine.think.specs import AgentSpec
 from tdg_protocol import Address
 from tdg_protocol.passwords import find_password, new_password, save_password
-from tdg_protocol.text import MAX_NAME_LENGTH
+from tdg_protocol.text import MAX_NAME_LENGTH, seat_names
 
 MAX_SEATS = len(ascii_lowercase)
 _NUMERALS = {"XC": 90, "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1}
@@ -25,10 +25,6 @@ def name_for(spec: AgentSpec) -> str:
     stem += f"_{spec.options['ply']}" if spec.options.get("ply", "1") != "1" else ""
     letters = re.sub("[0-9]{1,2}", lambda digits: _roman(int(digits[0])), stem)
     return re.sub("[^A-Za-z_]", "", letters).strip("_") or "agent"
-
-
-def seat_names(name: str) -> list[str]:
-    return [name, *(f"{name}_{letter}" for letter in ascii_lowercase[1:])]
 
 
 class Keyring:
