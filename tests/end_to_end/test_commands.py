@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -51,12 +52,21 @@ async def test_house_bots_play_and_end_with_their_server(tmp_path):
     assert (server.returncode, b"Traceback" in log) == (0, False)
 
 
-async def test_play_keeps_an_unfinished_match_and_leaves_no_process():
+def has_resumed(person, before):
+    return person.table.state is not before and person.table.is_due
+
+
+async def test_play_outlives_its_children_keeps_an_unfinished_match_and_leaves_no_process():
     seen = []
     for length in (3, None):
         start_play = lambda app, length=length: app.action_practise(length)  # noqa: E731
         async with running(start_play, opponent="random") as person:
             await person.until(lambda person=person: person.table and person.table.is_due)
+            practice = person.app.practice
+            for child in (practice._bot, practice._server.process) if length else ():
+                before = person.table.state
+                child.kill()
+                await person.until(partial(has_resumed, person, before))
             seen.append(person.table.state.match)
             bot = person.app.practice._bot.pid
             address = person.app.session.login.address

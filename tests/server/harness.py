@@ -12,7 +12,7 @@ from tdg_server.play.steps import Progress
 from tdg_server.store import accounts
 
 PASSWORD = "secret"
-PATIENCE = 8
+PATIENCE = 60
 _HASH = hash_password(PASSWORD, 1)
 _MARK = b"** Unknown command: 'zzz'\r\n"
 

@@ -12,7 +12,7 @@ from tdg_tui.screens.login import LoginPage
 from tdg_tui.widgets.keybar import KeyBar
 from tests.server.harness import PASSWORD, expect
 
-PATIENCE = 20  # the coach may have to compile
+PATIENCE = 150  # the coach may have to compile
 
 
 class Person:

@@ -84,6 +84,13 @@ async def test_chat_private_messages_and_raw_commands(club):
         await alice.sees("bob invites you to a match to 3")
         await alice.press("d")
         await expect(bob, extensions.Declined)
+        await alice.type("/who")
+        await alice.sees("bob, 1500, ready")
+        await alice.press("l")
+        await alice.sees("Welcome!")
+        await alice.press("escape")
+        await alice.type("/bye")
+        await alice.sees("you logged out")
 
 
 async def test_five_thousand_players_are_listed_and_sorted(club):

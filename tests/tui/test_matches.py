@@ -231,8 +231,20 @@ async def test_a_match_can_be_watched(club, dice):
         bob.send(commands.Move(state.colour.renumber([(8, 5), (6, 5)])))
         await alice.sees("bob 3-1: 8/5 6/5")
         await alice.until(lambda: alice.position.mine[5] == 2)
+        bob.send(commands.Leave())
+        await alice.sees("The match has stopped")
         await alice.press("q")
         await alice.sees("online")
+
+
+async def test_a_money_session_is_ended_between_games_and_can_then_be_reviewed(club, dice):
+    async with at_table(club, Terms(0)) as (alice, bob):
+        bob.send(commands.Resign(1))
+        await alice.sees("offers to resign")
+        await alice.press("a")
+        await alice.click_key("End session")
+        await alice.press("y")
+        await alice.sees("v Review")
 
 
 async def test_a_server_that_speaks_only_fibs_is_played_on_too(club, dice, monkeypatch):

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
+from rich.text import Text
 from textual import events as ui
 from textual import work
 from textual.app import App
@@ -11,6 +12,7 @@ from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
 
 from tdg_engine import InputError
+from tdg_engine.console import printable
 from tdg_engine.rules import Record
 from tdg_protocol import Client, ClientError, Login, Message, commands, events
 from tdg_protocol.extensions import Finished
@@ -18,6 +20,7 @@ from tdg_tui.board.painter import Look
 from tdg_tui.board.palette import PALETTES
 from tdg_tui.coach import Coach
 from tdg_tui.looks import AsciiOnly, theme_of
+from tdg_tui.model.table import Table
 from tdg_tui.practice import Practice, bot_name
 from tdg_tui.preferences import Preferences
 from tdg_tui.screens.base import Page
@@ -26,8 +29,10 @@ from tdg_tui.screens.forms import practice_form, settings_form
 from tdg_tui.screens.game import GamePage
 from tdg_tui.screens.lobby import LobbyPage
 from tdg_tui.screens.login import LoginPage
+from tdg_tui.screens.prompts import leaving_question
 from tdg_tui.screens.review import ReviewPage
 from tdg_tui.session import Session
+from tdg_tui.widgets.talk import WholeLog
 
 LEAST_SIZE = 60, 20
 _ASCII_ONLY = AsciiOnly()
@@ -105,6 +110,10 @@ class Gammon(App[None]):
         self.theme = self.preferences.theme
         self._redraw()
 
+    def action_log(self) -> None:
+        if self.session:
+            self.push_screen(WholeLog(self.session))
+
     def action_settings(self) -> None:
         self.push_screen(
             settings_form(self.preferences), lambda values: self.remember(**values or {})
@@ -122,9 +131,7 @@ class Gammon(App[None]):
                 self.exit()
 
         self._is_quitting = True
-        self.push_screen(
-            Question("Quit in mid-match? It is saved for next time.", {"y": "Yes, quit"}), answered
-        )
+        self.push_screen(leaving_question(table, self.practice, "Quit"), answered)
 
     def enter(self, login: Login, client: Client) -> None:
         self.remember(server=str(login.address), name=client.name)
@@ -141,6 +148,9 @@ class Gammon(App[None]):
             await session.run()
         except ClientError as error:
             self.session = None
+            if self.practice:
+                self.exit()
+                return
             self.show(LoginPage(session.login, f"Disconnected: {error}. Enter logs in again."))
 
     def _hear(self, event: Message | None) -> None:
@@ -158,7 +168,7 @@ class Gammon(App[None]):
                 self._last_match = commands.Invite(session.table.opponent, length)
         if isinstance(page, GamePage) and not (session.table or self.practice):
             self.show(None, over=LobbyPage)
-        elif isinstance(page, GamePage) and not isinstance(event, events.WhoInfo | events.WhoEnd):
+        elif isinstance(page, GamePage) and not _is_about_a_stranger(event, page.table):
             self._redraw()
 
     def _redraw(self) -> None:
@@ -231,15 +241,30 @@ class Gammon(App[None]):
         try:
             if not self.session:
                 self._follow(await asyncio.shield(practice.opened))
+                self._keep_alive(practice)
             saved = await practice.summon(opponent)
             if saved and length is not None:
                 score = f"{saved.points}-{saved.opponent_points}"
                 answers = {"r": "Resume it", "c": "Concede it, and start anew"}
-                question = Question(
-                    f"You have an unfinished match with {saved.opponent}, at {score}.", answers
-                )
+                text = f"You have an unfinished match with {saved.opponent}, at {score}."
+                question = Question(text, answers, may_escape=False)
                 length = length if await self.push_screen_wait(question) == "c" else None
             await practice.begin(length if saved or length is not None else self.preferences.length)
+            page.waiting = "Press n for a match."
         except InputError as error:
             page.waiting = f"{error} Press n to choose a level."
             self._redraw()
+
+    @work(group="keeper")
+    async def _keep_alive(self, practice: Practice) -> None:
+        try:
+            await practice.watch()
+        except InputError as error:
+            self.exit(return_code=1, message=Text(printable(f"error: {error}")))
+
+
+def _is_about_a_stranger(event: Message | None, table: Table) -> bool:
+    """A crowded server sends these all the time."""
+    if isinstance(event, events.WhoInfo | events.LoggedIn | events.LoggedOut):
+        return event.name not in table.names
+    return isinstance(event, events.WhoEnd)

@@ -22,7 +22,7 @@ from tdg_tui.preferences import MAX_LENGTH, Preferences
 if TYPE_CHECKING:
     from tdg_tui.app import Gammon
 
-app = console.make_app("Backgammon in a terminal. ? lists the keys on any screen.")
+app = console.make_app("Backgammon in a terminal. ? or F1 lists the keys.")
 
 Ascii = Annotated[bool, typer.Option("--ascii", help="Draw with ASCII characters only.")]
 
@@ -96,7 +96,8 @@ def _run(preferences: Preferences, start: Callable[["Gammon"], object], is_ascii
     if not (sys.stdin.isatty() and sys.stderr.isatty()):
         raise InputError("tdg-tui needs a terminal")
     gammon = Gammon(preferences, start, is_ascii)
-    signal.signal(signal.SIGTERM, lambda *_: gammon.exit())
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda *_: gammon.exit())
     gammon.run()
     if gammon.return_code:
         raise typer.Exit(gammon.return_code)

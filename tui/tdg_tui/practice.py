@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from tdg_engine import InputError
 from tdg_engine.folders import data_folder
-from tdg_protocol import Login, NoServerError, OwnServer, Terms, commands, connect
+from tdg_protocol import Address, Login, NoServerError, OwnServer, Terms, commands, connect
 from tdg_protocol.events import SavedMatch
 from tdg_protocol.extensions import Pong
 from tdg_protocol.launcher import start_child
@@ -35,6 +35,7 @@ LEVELS = {
     "master": Level("tdg40:ply=3", "our strongest net, two rolls ahead"),
 }
 BOT_START_SECONDS = 300
+MAX_RESTARTS = 10
 _POLL_SECONDS = 0.2  # a process's death makes no sound
 
 
@@ -45,11 +46,13 @@ def bot_name(opponent: str) -> str:
 
 class Practice:
     session: Session
+    _server: OwnServer
+    _folder: Path
 
     def __init__(self) -> None:
         self._cleanup = AsyncExitStack()
         self._bot: subprocess.Popen[bytes] | None = None
-        self._opponent = self._complaint = ""
+        self._opponent = self.complaint = ""
         self._bot_log = self._cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
 
     @cached_property
@@ -59,15 +62,43 @@ class Practice:
     async def _open(self) -> Session:
         folder = data_folder() / "practice"
         try:
-            password = _password_in(folder)
-            address = await self._cleanup.enter_async_context(OwnServer(folder))
+            password, address = _password_in(folder), await self._serve(folder)
         except (NoServerError, OSError) as error:  # most often, another window is playing
-            password = new_password()
-            self._complaint = f"This match cannot be kept for next time: {error}"
-            address = await self._cleanup.enter_async_context(OwnServer())
+            self.complaint = f"This match cannot be kept for next time: {error}"
+            scratch = self._cleanup.enter_context(tempfile.TemporaryDirectory(prefix="tdg-"))
+            password, address = new_password(), await self._serve(Path(scratch))
         login = Login(address, "Player", password, "tdg-tui", extend=commands.Extend(boards=False))
         self.session = Session(login, await connect(login, create=True))
         return self.session
+
+    async def _serve(self, folder: Path, port: int = 0) -> Address:
+        self._folder, self._server = folder, OwnServer(folder, port=port)
+        return await self._cleanup.enter_async_context(self._server)
+
+    async def watch(self) -> None:
+        """Start the server or the bot again if it dies. Their own reconnecting does the rest."""
+        for _ in range(MAX_RESTARTS):
+            await self._until(
+                lambda: self._server.process.poll() is not None or self._has_lost_its_bot, None
+            )
+            if self._has_lost_its_bot:
+                await self._dismiss_bot()
+                self._start_bot()
+            else:
+                await self._serve(self._folder, self.session.login.address.port)
+        raise InputError("the server or the bot keeps dying")
+
+    @property
+    def _has_lost_its_bot(self) -> bool:
+        return self.bot_has_died and bool(self.session.table)
+
+    def _start_bot(self) -> None:
+        (host, port), opponent = self.session.login.address, self._opponent
+        agent = LEVELS[opponent].agent if opponent in LEVELS else opponent
+        flags = {"agent": agent, "name": bot_name(opponent), "host": host, "port": port}
+        arguments = [f"--{flag}={value}" for flag, value in flags.items()]
+        environment = {"TDG_PASSWORD": self.session.login.password}
+        self._bot = start_child("tdg_bots.bot", arguments, environment, stderr=self._bot_log)
 
     async def summon(self, opponent: str) -> SavedMatch | None:
         """Have this level or agent log in. Returns my unfinished match with it."""
@@ -79,12 +110,8 @@ class Practice:
         if opponent != self._opponent or self.bot_has_died:
             await self._dismiss_bot()
             await self._until(lambda: len(session.lobby.players) <= 1)
-            host, port = session.login.address
-            agent = LEVELS[opponent].agent if opponent in LEVELS else opponent
-            flags = [f"--agent={agent}", f"--name={name}", f"--host={host}", f"--port={port}"]
-            environment = {"TDG_PASSWORD": session.login.password}
-            self._bot = start_child("tdg_bots.bot", flags, environment, stderr=self._bot_log)
             self._opponent = opponent
+            self._start_bot()
         await self._until(lambda: name in session.lobby.players or self.bot_has_died)
         if self.bot_has_died:
             self._bot_log.seek(0)
@@ -92,8 +119,8 @@ class Practice:
             raise InputError(f"The bot could not start: {clean(last).removeprefix('error: ')}")
         await self._answered(commands.Show("saved"))
         session.log.clear()
-        if self._complaint:
-            session.note(Line(TROUBLE, self._complaint))
+        if self.complaint:
+            session.note(Line(TROUBLE, self.complaint))
         return session.lobby.saved.get(name)
 
     async def begin(self, length: int | None) -> None:
@@ -134,11 +161,13 @@ class Practice:
         finally:
             self.session.listeners.remove(listener)
 
-    async def _until(self, condition: Callable[[], object]) -> None:
+    async def _until(
+        self, condition: Callable[[], object], seconds: float | None = BOT_START_SECONDS
+    ) -> None:
         news = asyncio.Event()
         self.session.listeners.append(listener := lambda _: news.set())
         try:
-            async with asyncio.timeout(BOT_START_SECONDS):
+            async with asyncio.timeout(seconds):
                 while not condition():
                     news.clear()
                     with suppress(TimeoutError):

@@ -20,6 +20,7 @@ from tdg_protocol import (
     events,
     keep_connecting,
 )
+from tdg_protocol.command_line import COMMAND_WORDS
 from tdg_protocol.extensions import Finished, MatchInfo, Results, State
 from tdg_protocol.tracker import Tracker, command_for, settings_needed
 from tdg_tui.model.lobby import Lobby
@@ -42,7 +43,7 @@ class Session:
         self.trouble = ""  # while there is no connection
         self.listeners: list[Callable[[Message | None], None]] = []  # None: the connection changed
         self._narrator = Narrator()
-        self._has_asked_to_resume = False
+        self._has_asked_to_resume = self._has_said_bye = False
 
     @property
     def name(self) -> str:
@@ -56,6 +57,10 @@ class Session:
         if self.trouble:
             self.note(Line(TROUBLE, "Not sent: there is no connection."))
             self._tell(None)
+        elif isinstance(command, commands.Raw):
+            kind = COMMAND_WORDS.get(command.line.strip().partition(" ")[0].lower())
+            self._has_said_bye = kind is commands.Bye
+            self._narrator.lists_players |= kind in (commands.Who, commands.RawWho)
         self._client.send(command)
 
     def act(self, action: actions.Action | None) -> None:
@@ -77,6 +82,8 @@ class Session:
         while True:
             with suppress(RetryableError):
                 await self._read()
+            if self._has_said_bye:
+                raise ClientError("you logged out")
             self.trouble = f"The connection to {self.login.address} is lost. Reconnecting..."
             self.lobby = Lobby(version=self.lobby.version + 1)
             self._interrupt()
@@ -143,6 +150,10 @@ class Session:
                 # Whoever chose to leave is not asked straight back.
                 self._has_asked_to_resume = departure is events.Departure.LEFT
                 self.table = None if player == "You" and not table.finished else table
+            case events.WhoInfo(name, "") | events.LoggedOut(name) if (
+                table and table.state and not table.opponent and name == table.me
+            ):
+                self._interrupt()  # a watcher is told in no other way
             case Refused() if table and table.state and not table.is_interrupted:
                 table.is_due = table.state.must_act and not table.is_over
 

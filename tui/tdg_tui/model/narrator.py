@@ -59,6 +59,12 @@ def dice_text(roll: Roll) -> str:
     return f"{roll.high}-{roll.low}"
 
 
+def status_text(who: events.WhoInfo) -> str:
+    if who.playing or who.watching:
+        return f"playing {who.playing}" if who.playing else f"watching {who.watching}"
+    return "away" if who.away else "ready" if who.ready else "not ready"
+
+
 def stakes_text(length: int | None, terms: Terms | None = None) -> str:
     if length is None:
         return "your saved match"
@@ -77,6 +83,7 @@ def stakes_text(length: int | None, terms: Terms | None = None) -> str:
 class Narrator:
     def __init__(self) -> None:
         self._roll = ""
+        self.lists_players = False  # the person has asked `who`
 
     def play_line(
         self, player: str, steps: Sequence[Sequence[int]], blots: Collection[int] = ()
@@ -96,6 +103,10 @@ class Narrator:
                 if channel is not events.Channel.TELL:
                     return [Line(CHAT, text, player)]
                 return [Line(PRIVATE, text, f"You to {to}" if to else f"{player} to you")]
+            case events.WhoInfo(name) if self.lists_players:
+                return [Line(OTHER, f"{name}, {event.rating:.0f}, {status_text(event)}")]
+            case events.WhoEnd():
+                self.lists_players = False
             case events.Mail(player, _, text):
                 return [Line(PRIVATE, text, f"{player} left a message")]
             case events.MailSent(name, delivered):

@@ -31,6 +31,17 @@ class Table:
         return bool(self.finished or (self.state and self.state.match.phase is Phase.OVER))
 
     @property
+    def is_in_play(self) -> bool:
+        """Whether a game of my own is under way."""
+        is_running = not (self.is_over or self.is_interrupted)
+        return bool(self.opponent) and is_running and self.match.phase is not Phase.OPENING
+
+    @property
+    def may_end_session(self) -> bool:
+        is_between_games = self.is_due and self.match.phase is Phase.OPENING
+        return is_between_games and self.terms is not None and not self.terms.length
+
+    @property
     def allows_help(self) -> bool:
         is_unrated = (
             not self.terms.rated if self.terms else bool(self.state and not self.match.rules.length)

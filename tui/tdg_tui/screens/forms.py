@@ -48,7 +48,7 @@ class Form(ModalScreen[dict[str, object] | None]):
         with Vertical(classes="dialog"):
             yield Static(Content.styled(self._title, "bold"))
             yield Static(self._table(), id="choices")
-            keys = [Key("Enter", self._verb, "accept"), Key("←→", "Change", "change(1)")]
+            keys = [Key("Enter", self._verb, "accept"), Key("Left, Right", "Change", "change(1)")]
             yield KeyBar([*keys, Key("Esc", "Back", "dismiss")])
 
     def _table(self) -> Content:

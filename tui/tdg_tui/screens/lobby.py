@@ -33,6 +33,7 @@ r            offer your last opponent a rematch
 c            chat with everyone
 m            a private message to the chosen player
 /            a server command, such as /whois NAME or /help
+l            the whole log, to scroll
 s            settings
 q            quit
 """
@@ -48,6 +49,7 @@ q            quit
         Binding("c", "talk('')"),
         Binding("m", "message"),
         Binding("slash,colon", "talk('/')"),
+        Binding("l", "app.log"),
         Binding("s", "app.settings"),
         Binding("q", "leave"),
     ]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from tdg_protocol import commands
 from tdg_protocol.events import WhoInfo
 from tdg_protocol.extensions import Result
+from tdg_tui.model.narrator import status_text
 from tdg_tui.session import Session
 from tdg_tui.widgets.rows import Column
 
@@ -33,12 +34,6 @@ class Past(NamedTuple):
         result = self.result
         word = {self.seat: "won", None: "no result"}.get(result.winner, "lost")
         return f"{word} {result.score[self.seat]}-{result.score[1 - self.seat]}"
-
-
-def _status(who: WhoInfo) -> str:
-    if who.playing or who.watching:
-        return f"playing {who.playing}" if who.playing else f"watching {who.watching}"
-    return "away" if who.away else "ready" if who.ready else "not ready"
 
 
 def _players(session: Session) -> list[WhoInfo]:
@@ -84,7 +79,7 @@ PLAYERS = Listing(
         Column("bot", 5, lambda who: "bot" * who.bot, lambda who: not who.bot),
         _RATING,
         _EXPERIENCE,
-        Column("status", 30, _status),
+        Column("status", 30, status_text),
     ],
     _players,
     "Nobody is here yet.",

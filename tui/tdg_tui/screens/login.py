@@ -70,7 +70,8 @@ Ctrl-Q  quit
 
     def on_mount(self) -> None:
         self._say(
-            self._message or "Log in. If you are new here, choose a name and register.",
+            self._message
+            or "Log in. If you are new here, choose a name and register. F1 lists the keys.",
             bool(self._message),
         )
         self._field("password" if self._login.name else "name").focus()

@@ -4,6 +4,7 @@ from tdg_engine.rules import Phase
 from tdg_tui.model.mover import Mover
 from tdg_tui.model.narrator import dice_text
 from tdg_tui.model.table import Table
+from tdg_tui.practice import Practice
 from tdg_tui.screens.dialogs import Question
 from tdg_tui.widgets.keybar import Key
 
@@ -14,9 +15,9 @@ Enter, Space  roll; pick a checker up or put it down; confirm the play
 mouse         click or drag a checker; click twice for the higher die
 u, Backspace  undo; so do Esc and the right button
 r, d          roll, double; or click the dice or the cube
-g             give up this game
+g, e          give up this game; end a money session between games
 h             a hint, in unrated play; Tab then sets its plays up
-c, /          chat, or a server command
+c, /, l       chat; a server command; the whole log
 x, i          copy the position as an XGID, or as a GNU ID
 f, s          flip the board; settings and themes
 n, v          a new match; review the one just ended
@@ -29,6 +30,8 @@ def status(table: Table, mover: Mover | None) -> str:
     match, (bottom, top) = table.match, table.names
     if table.is_over:
         return _result(table)
+    if table.is_interrupted and not table.opponent:
+        return "The match has stopped, and is saved."
     if table.is_interrupted:
         return f"The match is saved. It goes on when {top} is back."
     if not table.state:
@@ -56,28 +59,26 @@ def status(table: Table, mover: Mover | None) -> str:
 
 
 def keys(table: Table, mover: Mover | None, is_practice: bool) -> list[Key]:
-    match, shown = table.match, []
+    match, shown, help_key = table.match, [], Key("?", "Keys", "help")
+    if mover and mover.text:  # letters are part of the play now
+        return [Key("Enter", "Confirm", "go"), Key("Esc", "Undo", "undo"), help_key]
     if table.is_over:
         shown += [Key("n", "New match" if is_practice else "Rematch", "new")] * bool(table.opponent)
         shown += [Key("v", "Review", "review")] * bool(table.finished)
     elif mover:
-        shown += [Key("Enter", "Confirm", "go")] * (bool(mover.text) or mover.draft.is_complete)
-        shown += [Key("Esc" if mover.text else "u", "Undo", "undo")] * bool(
-            mover.text or mover.draft.steps
-        )
+        shown += [Key("Enter", "Confirm", "go")] * mover.draft.is_complete
+        shown += [Key("u", "Undo", "undo")] * bool(mover.draft.steps)
     elif table.is_due and match.phase is Phase.OPENING:
         shown += [Key("Enter", "Next game", "go")]
+        shown += [Key("e", "End session", "end_session")] * table.may_end_session
     elif table.is_due and match.phase is Phase.ROLLING and not match.resignation:
         shown += [Key("Enter", "Roll", "go"), *[Key("d", "Double", "double")] * match.may_double]
-    if table.opponent and table.state and not table.is_over:
-        shown += [Key("h", "Hint", "hint")] * table.allows_help
-        shown += [Key("n", "Level", "new")] * is_practice + [Key("g", "Resign", "resign")]
+    shown += [Key("h", "Hint", "hint")] * (table.is_in_play and table.allows_help)
+    shown += [Key("n", "Level", "new")] * (is_practice and not table.is_over)
+    shown += [Key("g", "Resign", "resign")] * table.is_in_play
     shown += [Key("c", "Chat", "talk('')")] * (not is_practice)
-    shown += [
-        Key("q", "Quit" if is_practice else "Lobby", "leave"),
-        Key("s", "Settings", "app.settings"),
-    ]
-    return [*shown, Key("?", "Keys", "help")]
+    shown += [Key("q", "Quit" if is_practice else "Lobby", "leave")]
+    return [*shown, Key("s", "Settings", "app.settings"), help_key]
 
 
 def offer_question(table: Table) -> tuple[str, dict[str, str]]:
@@ -104,12 +105,13 @@ def resignation_question(table: Table) -> Question:
     return Question(f"Offer to resign this game? {table.names[1]} may refuse.", answers)
 
 
-def leaving_question(table: Table) -> Question:
+def leaving_question(table: Table, practice: Practice | None, verb: str) -> Question:
     is_rated = table.terms.rated if table.terms else table.match.rules.length > 0
-    warning = " A rated match that you do not resume is forfeited." * is_rated
-    return Question(
-        f"Leave in mid-match? It is saved, and you can resume it.{warning}", {"y": "Yes, leave"}
-    )
+    fate = "It is saved, and you can resume it."
+    fate += " A rated match that you do not resume is forfeited." * is_rated
+    if practice and practice.complaint:
+        fate = "This one cannot be kept."
+    return Question(f"{verb} in mid-match? {fate}", {"y": f"Yes, {verb.lower()}"})
 
 
 def _result(table: Table) -> str:
@@ -127,7 +129,7 @@ def _result(table: Table) -> str:
             else f"{table.names[winner != seat]} wins the match"
         )
     text += f", {max(score)}-{min(score)}."
-    if finished and finished.result.terms.rated:
+    if finished and finished.result.terms.rated and table.opponent:
         text += f" Rating {finished.result.rating_changes[seat]:+.1f}."
     if verdict := table.dice_verdict:
         text += " The dice check out." if verdict.fair else f" DICE CHECK FAILED: {verdict.text}"

@@ -3,10 +3,12 @@
 from typing import ClassVar
 
 from textual import events
+from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.content import Content
 from textual.message import Message
+from textual.screen import ModalScreen
 from textual.widgets import Input, Static
 
 from tdg_protocol import commands
@@ -14,6 +16,7 @@ from tdg_protocol.text import clean
 from tdg_tui.model import narrator
 from tdg_tui.model.narrator import Line
 from tdg_tui.session import Session
+from tdg_tui.widgets.keybar import Key, KeyBar
 
 MAX_TYPED = 900
 _SHOWN_LINES = 100
@@ -38,6 +41,21 @@ class Log(VerticalScroll, can_focus=False):
             self._seen = session.logged
             lines = list(session.log)[-_SHOWN_LINES:]
             self.query_one(Static).update(Content("\n").join(map(_content, lines)))
+
+
+class WholeLog(ModalScreen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,enter,q,l", "dismiss")]
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._text = Content("\n").join(map(_content, session.log))
+
+    def compose(self) -> ComposeResult:
+        yield VerticalScroll(Static(self._text))
+        yield KeyBar([Key("Esc", "Close", "dismiss"), Key("↑↓ PgUp PgDn", "Scroll", "")])
+
+    def on_mount(self) -> None:
+        self.query_one(VerticalScroll).scroll_end(animate=False)
 
 
 class TalkLine(Input):
