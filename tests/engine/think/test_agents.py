@@ -104,8 +104,8 @@ def signature(name, games):
     [
         ("pubeval", 3, "82e51cd3ce23"),
         ("tdg21:ply=2", 1, "937c840bd7f8"),
-        ("tdg40", 3, "?"),
-        ("tdg40:ply=3", 1, "?"),
+        ("tdg40", 3, "de4fbcc1aa05"),
+        ("tdg40:ply=3", 1, "2fdccc031611"),
     ],
 )
 def test_play_is_unchanged(name, games, expected):
