@@ -29,7 +29,7 @@ def run(app: typer.Typer) -> None:
     """Run a command, reporting bad input and failed file access in one line."""
     needs_command = len(app.registered_commands) > 1 and not app.registered_callback
     try:
-        sys.exit(app(sys.argv[1:] or ["--help"] * needs_command, standalone_mode=False))
+        sys.exit(app(sys.argv[1:] or ["--help"] * needs_command, standalone_mode=False) or 0)
     except typer.TyperException as error:
         _fail(f"{getattr(error, 'format_message', error.__str__)()} (--help tells more)")
     except typer.Abort:
