@@ -126,9 +126,14 @@ def read_address(server: subprocess.Popen[bytes], log: IO[bytes]) -> Address:
     if LISTENING in line:
         return Address.parse(line.partition(LISTENING)[2])
     server.wait()
+    raise NoServerError(f"cannot start a server: {last_words(log, 'it did not start in time')}")
+
+
+def last_words(log: IO[bytes], if_silent: str) -> str:
+    """Why a child failed: the last line of its standard error."""
     log.seek(0)
-    last = clean((decode(log.read()).strip().splitlines() or ["it did not start in time"])[-1])
-    raise NoServerError(f"cannot start a server: {last.removeprefix('error: ')}")
+    last = (decode(log.read()).strip().splitlines() or [if_silent])[-1]
+    return clean(last).removeprefix("error: ")
 
 
 def raise_file_limit(wanted: int) -> int:

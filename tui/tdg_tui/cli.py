@@ -3,7 +3,6 @@
 import signal
 import sys
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -70,8 +69,7 @@ def play(
         raise InputError(f"there is no level {quoted(level)}; {advice(level, LEVELS)}")
     preferences = Preferences.load()
     if agent:
-        spec = parse_agent(agent)
-        preferences.opponent = str(replace(spec, name=str(spec.path or spec.name)))
+        preferences.opponent = parse_agent(agent).from_any_folder()
     preferences.opponent = level.lower() if level else preferences.opponent
     preferences.length = preferences.length if length is None else length
     preferences.save()

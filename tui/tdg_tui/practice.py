@@ -14,9 +14,8 @@ from tdg_engine.folders import data_folder
 from tdg_protocol import Address, Login, NoServerError, OwnServer, Terms, commands, connect
 from tdg_protocol.events import SavedMatch
 from tdg_protocol.extensions import Pong
-from tdg_protocol.launcher import start_child
+from tdg_protocol.launcher import last_words, start_child
 from tdg_protocol.passwords import new_password, save_password
-from tdg_protocol.text import clean, decode
 from tdg_tui.model.narrator import TROUBLE, Line
 from tdg_tui.session import Session
 
@@ -114,9 +113,8 @@ class Practice:
             self._start_bot()
         await self._until(lambda: name in session.lobby.players or self.bot_has_died)
         if self.bot_has_died:
-            self._bot_log.seek(0)
-            last = (decode(self._bot_log.read()).strip().splitlines() or ["it ended at once"])[-1]
-            raise InputError(f"The bot could not start: {clean(last).removeprefix('error: ')}")
+            cause = last_words(self._bot_log, "it ended at once")
+            raise InputError(f"The bot could not start: {cause}")
         await self._answered(commands.Show("saved"))
         session.log.clear()
         if self.complaint:

@@ -15,6 +15,7 @@ from tdg_engine import InputError
 from tdg_engine.console import progress
 from tdg_engine.formats import read_match
 from tdg_engine.rules import actions
+from tdg_protocol.launcher import last_words
 
 _COMMAND = [sys.executable, "-P", "-c", "from tdg_bots.tournament.cli import main; main()"]
 _CUBELESS = ["--length=0", "--cubeless"]
@@ -65,9 +66,7 @@ def _measure(*flags: str) -> _Run:
             _, status, usage = os.wait4(child.pid, 0)
         seconds = time.monotonic() - started
         if status:
-            log.seek(0)
-            last = log.read().decode(errors="replace").strip().rpartition("\n")[2]
-            raise InputError(f"the tournament failed: {last}")
+            raise InputError(f"the tournament failed: {last_words(log, 'it gave no reason')}")
         moves = sum(
             isinstance(action, actions.Move) and bool(action.steps)
             for file in Path(out).glob("matches/*.mat")

@@ -3,7 +3,7 @@
 import asyncio
 import subprocess
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from tdg_bots.tournament.plan import Plan
 from tdg_bots.tournament.supervisor import exit_report
@@ -27,9 +27,8 @@ class Entrant:
 
     def start(self, plan: Plan, director: Login, rivals: Sequence[str]) -> None:
         assert self.spec
-        agent = replace(self.spec, name=str(self.spec.path or self.spec.name))
         flags = {
-            "agent": agent,
+            "agent": self.spec.from_any_folder(),
             "host": director.address.host,
             "port": director.address.port,
             "name": self.name,

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import metadata
 from pathlib import Path
 
@@ -53,6 +53,10 @@ class AgentSpec:
         name = self.name.removesuffix(".npz")
         name, implied = ALIASES.get(name, (name, {}))
         return NETS_FOLDER / f"{name}.npz", implied | self.options
+
+    def from_any_folder(self) -> str:
+        """As text that names the same agent wherever it is read."""
+        return str(replace(self, name=str(self.path or self.name)))
 
     def __str__(self) -> str:
         words = [

@@ -104,13 +104,8 @@ class TablePage(BoardPage):
         """Drop what was about an earlier state, and start on what this one asks for."""
         state, match = None if table.is_interrupted else table.state, table.match
         if state is not self._state:
-            self._state, self._is_fresh, self.mover, self._remark, self._hints = (
-                state,
-                True,
-                None,
-                "",
-                [],
-            )
+            self._state, self._is_fresh = state, True
+            self.mover, self._remark, self._hints = None, "", []
             self._advice.display = False
             self.workers.cancel_group(self, "coach")
             if self._question:
