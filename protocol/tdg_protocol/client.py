@@ -8,11 +8,19 @@ from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Self, TypeVar
 
-from tdg_protocol import commands
-from tdg_protocol.address import Address
-from tdg_protocol.backoff import backoff
-from tdg_protocol.commands import Command, Extend, Raw
-from tdg_protocol.errors import (
+from tdg_engine.runtime.backoff import backoff
+from tdg_engine.runtime.passwords import check_password
+from tdg_protocol.fibs import commands
+from tdg_protocol.fibs.commands import Command, Extend, Raw
+from tdg_protocol.fibs.dice_auditor import Witness
+from tdg_protocol.fibs.events import Prompt, Welcome
+from tdg_protocol.fibs.extensions import Finished, MatchInfo, Pong
+from tdg_protocol.fibs.fair_dice import DiceVerdict
+from tdg_protocol.fibs.replies import Notice, Problem, Refused, Remark
+from tdg_protocol.fibs.text import check_name
+from tdg_protocol.fibs.wire import Message
+from tdg_protocol.transport.address import Address
+from tdg_protocol.transport.errors import (
     ClientError,
     ConnectionLostError,
     NameTakenError,
@@ -21,15 +29,7 @@ from tdg_protocol.errors import (
     RetryableError,
     WrongPasswordError,
 )
-from tdg_protocol.events import Prompt, Welcome
-from tdg_protocol.extensions import Finished, MatchInfo, Pong
-from tdg_protocol.fair_dice import DiceVerdict
-from tdg_protocol.link import Link
-from tdg_protocol.passwords import check_password
-from tdg_protocol.replies import Notice, Problem, Refused, Remark
-from tdg_protocol.text import check_name
-from tdg_protocol.wire import Message
-from tdg_protocol.witness import Witness
+from tdg_protocol.transport.link import Link
 
 CLIP_VERSION = 1008
 GREETING_SECONDS = 10

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Self
 from urllib.parse import quote, unquote, urlsplit
 
-from tdg_engine.errors import InputError
-from tdg_protocol.address import Address
-from tdg_protocol.backoff import backoff
+from tdg_engine.runtime.backoff import backoff
+from tdg_engine.runtime.errors import InputError
+from tdg_protocol.transport.address import Address
 
 if TYPE_CHECKING:
     import aiomqtt

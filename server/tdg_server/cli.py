@@ -13,10 +13,14 @@ from typing import Annotated
 
 import typer
 
-from tdg_engine import console
-from tdg_engine.errors import InputError
-from tdg_protocol.launcher import LISTENING, raise_file_limit, when_parent_exits
-from tdg_protocol.passwords import check_password, find_password, new_password
+from tdg_engine.runtime import console
+from tdg_engine.runtime.children import (
+    when_parent_exits,
+)
+from tdg_engine.runtime.errors import InputError
+from tdg_engine.runtime.file_limit import raise_file_limit
+from tdg_engine.runtime.passwords import check_password, find_password, new_password
+from tdg_protocol.transport.own_server import LISTENING
 from tdg_server import hosting
 from tdg_server.config import Config
 from tdg_server.config_file import read_config

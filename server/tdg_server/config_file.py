@@ -3,12 +3,11 @@
 import ipaddress
 from pathlib import Path
 
-from tdg_engine.console import say
-from tdg_engine.errors import InputError, quoted
-from tdg_engine.settings import read_table
-from tdg_engine.textfile import read_toml
-from tdg_protocol.text import check_name
-from tdg_protocol.wire import MOTD_END
+from tdg_engine.runtime.errors import InputError, quoted
+from tdg_engine.runtime.settings import read_table
+from tdg_engine.runtime.textfile import read_toml
+from tdg_protocol.fibs.text import check_name
+from tdg_protocol.fibs.wire import MOTD_END
 from tdg_server.config import Config, HouseBot
 from tdg_server.house_bots import logins
 from tdg_server.login import RESERVED_NAMES
@@ -31,19 +30,7 @@ def read_config(path: Path) -> Config:
         _check_bots(config.house_bots)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    _warn_of_code_page(path)
     return config
-
-
-def _warn_of_code_page(path: Path) -> None:
-    """Nothing in a file says which code page it has. UTF-16 and UTF-32 show by their NULs."""
-    data = path.read_bytes() if path.is_file() else b""
-    try:
-        data.decode()
-    except UnicodeDecodeError as error:
-        if b"\0" not in data:
-            line = data.count(b"\n", 0, error.start) + 1
-            say(f"warning: {path}: line {line} is read as Windows-1252; save the file as UTF-8")
 
 
 def _check_network(text: str) -> None:

@@ -8,9 +8,9 @@ from collections import deque
 from collections.abc import Callable, Coroutine
 from typing import Any, Protocol, cast
 
-from tdg_protocol.events import Departure
-from tdg_protocol.replies import Notice, Problem, Refused, Remark
-from tdg_protocol.splitter import LineSplitter
+from tdg_protocol.fibs.events import Departure
+from tdg_protocol.fibs.replies import Notice, Problem, Refused, Remark
+from tdg_protocol.fibs.splitter import LineSplitter
 from tdg_server.config import Limits
 from tdg_server.gate import Gate, Origin
 from tdg_server.rate import Bucket

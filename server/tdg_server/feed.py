@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from tdg_engine.rules import Match, events
-from tdg_protocol.board import write_board
-from tdg_protocol.extensions import Result
+from tdg_protocol.fibs.board import write_board
+from tdg_protocol.fibs.extensions import Result
 from tdg_protocol.mqtt import Publisher
 from tdg_server.play.clocks import Clocks
 from tdg_server.play.steps import Beat

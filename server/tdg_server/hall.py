@@ -11,8 +11,8 @@ from sqlite3 import Connection as Database
 from typing import Any, TypeVar
 
 from tdg_engine.rules import Roll
-from tdg_protocol.events import Departure
-from tdg_protocol.replies import Remark
+from tdg_protocol.fibs.events import Departure
+from tdg_protocol.fibs.replies import Remark
 from tdg_server.config import Config
 from tdg_server.connection import Switchboard, Work
 from tdg_server.feed import Feed

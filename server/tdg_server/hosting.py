@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from tdg_engine.errors import InputError, quoted
+from tdg_engine.runtime.errors import InputError, quoted
 from tdg_server.config import Config
 from tdg_server.gate import hash_password
 from tdg_server.store import accounts

@@ -5,11 +5,15 @@ import logging
 import time
 from functools import partial
 
-from tdg_protocol.address import Address
-from tdg_protocol.backoff import backoff
-from tdg_protocol.launcher import start_child, stop_child
-from tdg_protocol.passwords import new_password
-from tdg_protocol.text import seat_names
+from tdg_engine.runtime.backoff import backoff
+from tdg_engine.runtime.children import (
+    EXIT_WITH_PARENT,
+    Child,
+    python_module,
+)
+from tdg_engine.runtime.passwords import new_password
+from tdg_protocol.fibs.text import seat_names
+from tdg_protocol.transport.address import Address
 from tdg_server.config import Config, HouseBot
 from tdg_server.gate import hash_password
 from tdg_server.hall import Hall
@@ -18,7 +22,6 @@ from tdg_server.store.accounts import Account, Settings
 
 # The passwords are random, and new at each start, so they need no slow hash.
 _PASSWORD_COST = 4
-_POLL_SECONDS = 1
 # A bot that has run for so long had nothing wrong with its settings.
 _HEALTHY_SECONDS = 60
 
@@ -39,15 +42,15 @@ async def keep_running(hall: Hall, bot: HouseBot, address: Address) -> None:
         return
     arguments = ["--agent", bot.agent, "--name", bot.name, "--seats", str(bot.seats)]
     arguments += ["--host", address.host, "--port", str(address.port)]
+    command = python_module("tdg_bots.bot", *arguments, EXIT_WITH_PARENT)
     waits = backoff(first=2, longest=600)
     while True:
         started = time.monotonic()
-        child = start_child("tdg_bots.bot", arguments, {"TDG_PASSWORD": password})
+        child = Child(command, env={"TDG_PASSWORD": password})
         try:
-            while child.poll() is None:  # noqa: ASYNC110
-                await asyncio.sleep(_POLL_SECONDS)
+            await child.ended()
         finally:
-            await asyncio.to_thread(stop_child, child)
+            await asyncio.to_thread(child.stop)
         if time.monotonic() - started > _HEALTHY_SECONDS:
             waits = backoff(first=2, longest=600)
         wait = next(waits)

@@ -8,7 +8,7 @@ to those whom it concerns and to the few clients that ask for everyone.
 import time
 from collections.abc import Iterable, Iterator
 
-from tdg_protocol.events import Departure, Event, LoggedIn, LoggedOut, WhoEnd
+from tdg_protocol.fibs.events import Departure, Event, LoggedIn, LoggedOut, WhoEnd
 from tdg_server.config import Limits
 from tdg_server.news import News, Wishes
 from tdg_server.session import Session

@@ -6,15 +6,15 @@ import time
 from collections.abc import Callable
 from dataclasses import fields
 
-from tdg_protocol import listings
-from tdg_protocol.command_line import BadCommandError, read_command
-from tdg_protocol.commands import Bye, Extend
-from tdg_protocol.events import Departure, Mail, OwnInfo, Prompt, Welcome, WhoEnd
-from tdg_protocol.extensions import EXTENSIONS_VERSION, Hello
-from tdg_protocol.passwords import MIN_PASSWORD_LENGTH
-from tdg_protocol.replies import TOGGLES, Problem, Refused, Remark
-from tdg_protocol.splitter import ECHO_OFF, ECHO_ON
-from tdg_protocol.text import MAX_NAME_LENGTH, NAME
+from tdg_engine.runtime.passwords import MIN_PASSWORD_LENGTH
+from tdg_protocol.fibs import listings
+from tdg_protocol.fibs.command_line import BadCommandError, read_command
+from tdg_protocol.fibs.commands import Bye, Extend
+from tdg_protocol.fibs.events import Departure, Mail, OwnInfo, Prompt, Welcome, WhoEnd
+from tdg_protocol.fibs.extensions import EXTENSIONS_VERSION, Hello
+from tdg_protocol.fibs.replies import TOGGLES, Problem, Refused, Remark
+from tdg_protocol.fibs.splitter import ECHO_OFF, ECHO_ON
+from tdg_protocol.fibs.text import MAX_NAME_LENGTH, NAME
 from tdg_server.connection import Connection, RefusalError, Work
 from tdg_server.hall import Hall
 from tdg_server.handlers.extending import grant

@@ -10,11 +10,11 @@ from collections.abc import AsyncIterator, Coroutine
 from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
 from typing import Any, NamedTuple
 
-from tdg_engine.errors import InputError
-from tdg_protocol.address import Address
-from tdg_protocol.events import Departure, ShutdownWarning
+from tdg_engine.runtime.errors import InputError
+from tdg_protocol.fibs.events import Departure, ShutdownWarning
+from tdg_protocol.fibs.replies import Problem
 from tdg_protocol.mqtt import Broker, Publisher
-from tdg_protocol.replies import Problem
+from tdg_protocol.transport.address import Address
 from tdg_server import house_bots
 from tdg_server.config import Config
 from tdg_server.connection import Connection

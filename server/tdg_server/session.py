@@ -7,9 +7,9 @@ from datetime import UTC, tzinfo
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
-from tdg_protocol.commands import Extend
-from tdg_protocol.events import Departure, Prompt, WhoInfo
-from tdg_protocol.listings import MORE
+from tdg_protocol.fibs.commands import Extend
+from tdg_protocol.fibs.events import Departure, Prompt, WhoInfo
+from tdg_protocol.fibs.listings import MORE
 from tdg_server.connection import Connection, Work
 from tdg_server.news import Reader, Wishes
 from tdg_server.rate import Bucket

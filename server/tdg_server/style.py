@@ -4,11 +4,11 @@ import textwrap
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from tdg_protocol.events import Channel, Invited, Mail, Said
-from tdg_protocol.extensions import Extension
-from tdg_protocol.replies import Notice, Refused
-from tdg_protocol.text import YOU
-from tdg_protocol.wire import Message, write_event
+from tdg_protocol.fibs.events import Channel, Invited, Mail, Said
+from tdg_protocol.fibs.extensions import Extension
+from tdg_protocol.fibs.replies import Notice, Refused
+from tdg_protocol.fibs.text import YOU
+from tdg_protocol.fibs.wire import Message, write_event
 
 # A string is a line of a listing.
 Line = Message | str

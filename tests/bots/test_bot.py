@@ -11,7 +11,7 @@ from tdg_bots.bot.mind import Mind
 from tdg_bots.bot.policy import Policy
 from tdg_bots.bot.seat import Conduct, Seat
 from tdg_engine import load_agent
-from tdg_engine.think.specs import parse_agent
+from tdg_engine.agents.specs import parse_agent
 from tdg_protocol import Address, Clock, Login, Terms, commands, events, extensions
 from tests.bots import agents
 from tests.commands import installed, invoke

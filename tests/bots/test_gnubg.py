@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from tdg_bots import run_tournament
-from tdg_bots.gnubg.external import answer
+from tdg_bots.bridges.gnubg.external import answer
 from tdg_engine import Answer, MatchView, Position, Roll, load_agent
 from tdg_engine.formats import read_match
 from tests.bots import agents

@@ -12,7 +12,7 @@ import pytest
 
 from tdg_bots import run_tournament
 from tdg_bots.tournament import cli
-from tdg_engine.think.specs import NETS_FOLDER
+from tdg_engine.agents.shipped import NETS_FOLDER
 from tests.bots import agents
 from tests.bots.test_bot import meet, seated
 from tests.commands import engine, invoke

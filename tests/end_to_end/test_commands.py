@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from tdg_bots import run_tournament
-from tdg_engine.think.specs import NETS_FOLDER
+from tdg_engine.agents.shipped import NETS_FOLDER
 from tdg_protocol import Address, Login, Terms, connect
 from tests.bots.test_bot import meet, start
 from tests.commands import installed, process

@@ -4,7 +4,6 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from tdg_engine.errors import InputError
 from tdg_engine.rules import (
     ALL_ROLLS,
     BAR,
@@ -18,9 +17,10 @@ from tdg_engine.rules import (
     actions,
 )
 from tdg_engine.rules.plays import playable_dice
+from tdg_engine.runtime.errors import InputError
 from tdg_protocol import YOU, Board, Colour
-from tdg_protocol.board import checkers_to_move, write_board
-from tdg_protocol.records import read_action, record_from_json, record_to_json, write_action
+from tdg_protocol.fibs.board import checkers_to_move, write_board
+from tdg_protocol.fibs.records import read_action, record_from_json, record_to_json, write_action
 from tests.protocol import strategies as some
 
 CELLS = "-1:-1:0:0:0:2:4:0:2:0:0:0:-5:5:0:0:0:-3:0:-5:0:0:0:0:2:0"

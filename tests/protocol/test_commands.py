@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from tdg_engine.rules import BAR, OFF
 from tdg_protocol import Terms, commands
-from tdg_protocol.board import Hops
-from tdg_protocol.command_line import (
+from tdg_protocol.fibs.board import Hops
+from tdg_protocol.fibs.command_line import (
     ADDED_COMMANDS,
     COMMAND_WORDS,
     FIBS_COMMANDS,
@@ -15,7 +15,7 @@ from tdg_protocol.command_line import (
     encode_command,
     read_command,
 )
-from tdg_protocol.splitter import LineSplitter
+from tdg_protocol.fibs.splitter import LineSplitter
 from tests.protocol import strategies as some
 
 BY_NAME = {

@@ -17,9 +17,9 @@ from tdg_protocol import (
     Terms,
     events,
     extensions,
-    spellings,
 )
-from tdg_protocol.wire import encode_event, read_event, write_event
+from tdg_protocol.fibs import spellings
+from tdg_protocol.fibs.wire import encode_event, read_event, write_event
 from tests.protocol import strategies as some
 
 FORMS = [*spellings.CLIP, *spellings.PLAIN]

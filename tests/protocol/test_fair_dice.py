@@ -3,7 +3,7 @@ from dataclasses import replace
 
 from tdg_engine.rules import Match, Record, Roll, Rules, actions
 from tdg_protocol import YOU, Colour, FairDice, Terms, events, extensions, verify_dice
-from tdg_protocol.witness import Witness
+from tdg_protocol.fibs.dice_auditor import Witness
 
 DICE = FairDice("00" * 32, ("ada", "bob"))
 PLAYERS = ("ada", "bob")

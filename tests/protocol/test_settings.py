@@ -4,11 +4,11 @@ from itertools import islice
 
 import pytest
 
-from tdg_engine.errors import InputError
+from tdg_engine.runtime.backoff import backoff
+from tdg_engine.runtime.errors import InputError
+from tdg_engine.runtime.passwords import find_password, save_password
 from tdg_protocol import Address
-from tdg_protocol.backoff import backoff
 from tdg_protocol.mqtt import Broker
-from tdg_protocol.passwords import find_password, save_password
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,6 @@ import asyncio
 import os
 import random
 import sqlite3
-import subprocess
-import tempfile
 import threading
 from collections import defaultdict
 from contextlib import closing, contextmanager, suppress
@@ -13,11 +11,11 @@ from contextlib import closing, contextmanager, suppress
 import pytest
 
 import tdg_protocol as tdg
-from tdg_bots.bench.server_players import player_name
-from tdg_engine.errors import InputError
+from tdg_bench.server_players import player_name
+from tdg_engine.runtime.errors import InputError
 from tdg_protocol import commands, events
-from tdg_protocol.extensions import Finished, State
-from tdg_protocol.launcher import read_address, start_child, stop_child
+from tdg_protocol.fibs.extensions import Finished, State
+from tdg_protocol.transport.own_server import read_address, start_server
 from tdg_server.gate import hash_password
 from tdg_server.store import accounts, matches
 from tdg_server.store.database import DATABASE, open_database
@@ -32,15 +30,9 @@ PAIRS = [
 
 @contextmanager
 def server_process(data):
-    with tempfile.TemporaryFile() as log:
-        flags = ["--port", "0", "--data", str(data)]
-        process = start_child("tdg_server", flags, stdout=subprocess.PIPE, stderr=log)
-        try:
-            yield process, read_address(process, log)
-        finally:
-            stop_child(process)
-        log.seek(0)
-        assert b"Traceback" not in log.read()
+    with start_server("--port", 0, "--data", data) as process:
+        yield process, read_address(process)
+    assert "Traceback" not in process.error_text()
 
 
 def make_accounts(data, names):

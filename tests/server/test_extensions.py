@@ -7,7 +7,7 @@ import pytest
 from tdg_engine.formats import write_mat
 from tdg_engine.rules import Phase
 from tdg_protocol import Clock, FairDice, Problem, Refused, Terms, commands, events
-from tdg_protocol.extensions import (
+from tdg_protocol.fibs.extensions import (
     Declined,
     Finished,
     Invitation,
@@ -16,7 +16,7 @@ from tdg_protocol.extensions import (
     Results,
     State,
 )
-from tdg_protocol.fair_dice import numbered_rolls
+from tdg_protocol.fibs.fair_dice import numbered_rolls
 from tdg_server.play.clocks import Clocks
 from tdg_server.server import do_chores
 from tests.server.harness import any_command, expect, play_out, start_extended, start_match

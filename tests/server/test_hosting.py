@@ -7,12 +7,11 @@ import sys
 import tomllib
 from dataclasses import fields, replace
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
 import tdg_protocol as tdg
-from tdg_engine.errors import InputError
+from tdg_engine.runtime.errors import InputError
 from tdg_server import cli, house_bots
 from tdg_server.config import Config, HouseBot, Limits, Play
 from tdg_server.config_file import read_config
@@ -162,13 +161,18 @@ async def test_no_password_reaches_the_log_or_the_disk(club, caplog):
 async def test_a_house_bot_is_given_accounts_restarted_and_ended(open_club, monkeypatch):
     started, stopped, statuses = asyncio.Queue(), [], iter([1, None])
 
-    def start(module, arguments, env):
-        status = next(statuses)
-        started.put_nowait((dict(zip(arguments[::2], arguments[1::2], strict=True)), env))
-        return SimpleNamespace(poll=lambda: status, returncode=status)
+    class FakeChild:
+        def __init__(self, command, env):
+            self.returncode, arguments = next(statuses), command[4:-1]
+            started.put_nowait((dict(zip(arguments[::2], arguments[1::2], strict=True)), env))
 
-    monkeypatch.setattr(house_bots, "start_child", start)
-    monkeypatch.setattr(house_bots, "stop_child", stopped.append)
+        async def ended(self):
+            return self.returncode or await asyncio.Future()
+
+        def stop(self):
+            stopped.append(self)
+
+    monkeypatch.setattr(house_bots, "Child", FakeChild)
     monkeypatch.setattr(house_bots, "backoff", lambda **_: iter([0]))
     async with open_club(bots=True, house_bots=(HouseBot("Bot", "random", 2),)) as club:
         for _ in range(2):

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from tdg_protocol.command_line import ADDED_COMMANDS, FIBS_COMMANDS, word_of
-from tdg_protocol.replies import TOGGLES
+from tdg_protocol.fibs.command_line import ADDED_COMMANDS, FIBS_COMMANDS, word_of
+from tdg_protocol.fibs.replies import TOGGLES
 from tdg_server.handlers.registry import HANDLERS
 from tests.server.harness import PASSWORD, quiet, start_match
 

@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 from tdg_protocol import Colour, FairDice, commands, events, extensions
-from tdg_protocol.command_line import ADDED_COMMANDS, FIBS_COMMANDS, word_of
-from tdg_protocol.wire import read_event
+from tdg_protocol.fibs.command_line import ADDED_COMMANDS, FIBS_COMMANDS, word_of
+from tdg_protocol.fibs.wire import read_event
 from tdg_server.play import invitations
 from tests.server.harness import PASSWORD, expect, play_out
 from tests.server.test_peers import running

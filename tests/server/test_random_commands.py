@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 from tdg_protocol import Decoder, Problem, Refused
-from tdg_protocol.command_line import COMMAND_WORDS, write_command
-from tdg_protocol.commands import Bye, Encoding, Password, Wave
+from tdg_protocol.fibs.command_line import COMMAND_WORDS, write_command
+from tdg_protocol.fibs.commands import Bye, Encoding, Password, Wave
 from tdg_server.config import Config, Play
 from tdg_server.server import do_chores, serving
 from tdg_server.store import accounts, matches

@@ -7,7 +7,7 @@ import pytest
 from tdg_engine import Position, Roll
 from tdg_engine.rules import BAR, Match, Phase, Rules
 from tdg_protocol import Address, Colour, Login, Terms
-from tdg_protocol.extensions import State
+from tdg_protocol.fibs.extensions import State
 from tdg_tui.app import Gammon
 from tdg_tui.model.table import Table
 from tdg_tui.preferences import Preferences

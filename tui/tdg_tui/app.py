@@ -12,10 +12,10 @@ from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
 
 from tdg_engine import InputError
-from tdg_engine.console import printable
 from tdg_engine.rules import Record
+from tdg_engine.runtime.console import printable
 from tdg_protocol import Client, ClientError, Login, Message, commands, events
-from tdg_protocol.extensions import Finished
+from tdg_protocol.fibs.extensions import Finished
 from tdg_tui.board.painter import Look
 from tdg_tui.board.palette import PALETTES
 from tdg_tui.coach import Coach

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tdg_engine import InputError, console
-from tdg_engine.errors import advice, quoted
+from tdg_engine import InputError
+from tdg_engine.agents.specs import parse_agent
 from tdg_engine.formats import read_match
-from tdg_engine.think.specs import parse_agent
+from tdg_engine.runtime import console
+from tdg_engine.runtime.errors import advice, quoted
+from tdg_engine.runtime.passwords import find_password
 from tdg_protocol import Address, Login, tls_context
-from tdg_protocol.passwords import find_password
-from tdg_protocol.text import check_name
+from tdg_protocol.fibs.text import check_name
 from tdg_tui.practice import LEVELS
 from tdg_tui.preferences import MAX_LENGTH, Preferences
 

@@ -9,9 +9,9 @@ from contextlib import suppress
 from typing import Any
 
 from tdg_engine import InputError, MatchView, Play, Roll
+from tdg_engine.agents.ranking import CubeDecision, RankedPlay
+from tdg_engine.analysis.decisions import DEFAULT_ANALYST, Decision
 from tdg_engine.rules.record import Game
-from tdg_engine.think.analysis import DEFAULT_ANALYST, Decision
-from tdg_engine.think.verdicts import CubeDecision, RankedPlay
 
 ANSWER_SECONDS = 600  # the first answer may have to wait for the engine to compile
 LENGTH = struct.Struct("<I")

@@ -9,8 +9,8 @@ from queue import SimpleQueue
 from typing import Any
 
 from tdg_engine import InputError
-from tdg_engine.think.analysis import analyse_game
-from tdg_engine.think.loading import load_analyst
+from tdg_engine.agents.loading import load_analyst
+from tdg_engine.analysis.decisions import analyse_game
 from tdg_tui.coach import LENGTH
 
 

@@ -1,7 +1,6 @@
 """`tdg-tui play`: a server and a bot of our own, which end with the client."""
 
 import asyncio
-import subprocess
 import tempfile
 from collections.abc import Callable
 from contextlib import AsyncExitStack, suppress
@@ -10,12 +9,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tdg_engine import InputError
-from tdg_engine.folders import data_folder
+from tdg_engine.runtime.children import (
+    EXIT_WITH_PARENT,
+    Child,
+    python_module,
+)
+from tdg_engine.runtime.folders import data_folder
+from tdg_engine.runtime.passwords import new_password, save_password
 from tdg_protocol import Address, Login, NoServerError, OwnServer, Terms, commands, connect
-from tdg_protocol.events import SavedMatch
-from tdg_protocol.extensions import Pong
-from tdg_protocol.launcher import last_words, start_child
-from tdg_protocol.passwords import new_password, save_password
+from tdg_protocol.fibs.events import SavedMatch
+from tdg_protocol.fibs.extensions import Pong
 from tdg_tui.model.narrator import TROUBLE, Line
 from tdg_tui.session import Session
 
@@ -50,9 +53,8 @@ class Practice:
 
     def __init__(self) -> None:
         self._cleanup = AsyncExitStack()
-        self._bot: subprocess.Popen[bytes] | None = None
+        self._bot: Child | None = None
         self._opponent = self.complaint = ""
-        self._bot_log = self._cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
 
     @cached_property
     def opened(self) -> asyncio.Task[Session]:
@@ -97,7 +99,8 @@ class Practice:
         flags = {"agent": agent, "name": bot_name(opponent), "host": host, "port": port}
         arguments = [f"--{flag}={value}" for flag, value in flags.items()]
         environment = {"TDG_PASSWORD": self.session.login.password}
-        self._bot = start_child("tdg_bots.bot", arguments, environment, stderr=self._bot_log)
+        command = python_module("tdg_bots.bot", *arguments, EXIT_WITH_PARENT)
+        self._bot = Child(command, env=environment, keep_errors=True)
 
     async def summon(self, opponent: str) -> SavedMatch | None:
         """Have this level or agent log in. Returns my unfinished match with it."""
@@ -112,8 +115,8 @@ class Practice:
             self._opponent = opponent
             self._start_bot()
         await self._until(lambda: name in session.lobby.players or self.bot_has_died)
-        if self.bot_has_died:
-            cause = last_words(self._bot_log, "it ended at once")
+        if self._bot and self.bot_has_died:
+            cause = self._bot.last_error("it ended at once")
             raise InputError(f"The bot could not start: {cause}")
         await self._answered(commands.Show("saved"))
         session.log.clear()
@@ -144,8 +147,7 @@ class Practice:
     async def _dismiss_bot(self) -> None:
         bot, self._bot = self._bot, None
         if bot:
-            bot.kill()
-            await asyncio.to_thread(bot.communicate)
+            await asyncio.to_thread(bot.stop, 0)
 
     async def _answered(self, command: commands.Command) -> None:
         pongs: list[object] = []

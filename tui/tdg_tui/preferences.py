@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from tdg_engine.folders import config_folder
-from tdg_engine.textfile import read_text
+from tdg_engine.runtime.folders import config_folder
+from tdg_engine.runtime.textfile import read_text
 from tdg_tui.board.palette import DEFAULT_THEME, PALETTES
 
 PREFERENCES_VERSION = 1

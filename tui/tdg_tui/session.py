@@ -20,9 +20,9 @@ from tdg_protocol import (
     events,
     keep_connecting,
 )
-from tdg_protocol.command_line import COMMAND_WORDS
-from tdg_protocol.extensions import Finished, MatchInfo, Results, State
-from tdg_protocol.tracker import Tracker, command_for, settings_needed
+from tdg_protocol.fibs.command_line import COMMAND_WORDS
+from tdg_protocol.fibs.extensions import Finished, MatchInfo, Results, State
+from tdg_protocol.fibs.tracker import Tracker, command_for, settings_needed
 from tdg_tui.model.lobby import Lobby
 from tdg_tui.model.narrator import GAME, TROUBLE, Line, Narrator
 from tdg_tui.model.table import Table

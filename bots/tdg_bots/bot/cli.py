@@ -14,15 +14,19 @@ from tdg_bots.bot.identity import MAX_SEATS, Keyring
 from tdg_bots.bot.mind import Mind
 from tdg_bots.bot.policy import Policy
 from tdg_bots.bot.seat import Conduct, Seat
-from tdg_bots.gnubg.external import serve_gnubg
-from tdg_bots.turns import crash_report
-from tdg_engine import Agent, InputError, console, load_agent
-from tdg_engine.think.specs import AgentSpec, parse_agent
+from tdg_bots.bridges.gnubg.external import serve_gnubg
+from tdg_engine import Agent, InputError, load_agent
+from tdg_engine.agents.shipped import BEST_NET
+from tdg_engine.agents.specs import AgentSpec, parse_agent
+from tdg_engine.agents.turns import crash_report
+from tdg_engine.runtime import console
+from tdg_engine.runtime.children import (
+    when_parent_exits,
+)
 from tdg_protocol import Address, Login, WrongPasswordError, commands, tls_context
-from tdg_protocol.launcher import when_parent_exits
-from tdg_protocol.text import check_name, seat_names
+from tdg_protocol.fibs.text import check_name, seat_names
 
-DEFAULT_AGENT = "tdg40"
+DEFAULT_AGENT = BEST_NET
 
 log = logging.getLogger(__name__)
 app = console.make_app("Play on a backgammon server.")

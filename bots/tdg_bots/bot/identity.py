@@ -9,11 +9,11 @@ from string import ascii_lowercase
 from urllib.parse import quote
 
 from tdg_engine import InputError
-from tdg_engine.folders import data_folder
-from tdg_engine.think.specs import AgentSpec
+from tdg_engine.agents.specs import AgentSpec
+from tdg_engine.runtime.folders import data_folder
+from tdg_engine.runtime.passwords import find_password, new_password, save_password
 from tdg_protocol import Address
-from tdg_protocol.passwords import find_password, new_password, save_password
-from tdg_protocol.text import MAX_NAME_LENGTH, seat_names
+from tdg_protocol.fibs.text import MAX_NAME_LENGTH, seat_names
 
 MAX_SEATS = len(ascii_lowercase)
 _NUMERALS = {"XC": 90, "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1}

@@ -7,11 +7,11 @@ from concurrent.futures import Future
 from queue import SimpleQueue
 from typing import Any
 
-from tdg_bots.turns import AgentFaultError, Player
 from tdg_engine import Agent
+from tdg_engine.agents.ranking import Ranker
+from tdg_engine.agents.turns import AgentFaultError, Player
 from tdg_engine.rules import Match
 from tdg_engine.rules.actions import Action
-from tdg_engine.think.verdicts import Ranker
 
 # With fewer seconds than this for a decision, one of our own agents searches no deeper than so.
 _HURRIED_PLIES = ((0.1, 1), (1.0, 2))

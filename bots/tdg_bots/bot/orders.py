@@ -3,7 +3,7 @@
 import json
 
 from tdg_protocol import Terms, commands
-from tdg_protocol.extensions import from_json, to_json
+from tdg_protocol.fibs.extensions import from_json, to_json
 
 READY = "ready"
 FAULT = "fault: "

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from tdg_bots.bot.policy import Policy
+from tdg_engine.runtime.backoff import backoff
 from tdg_protocol import Client, commands, events
-from tdg_protocol.backoff import backoff
 
 _LONGEST_POLL_SECONDS = 30
 _MOST_REMEMBERED = 1000

@@ -8,7 +8,7 @@ from tdg_bots.bot import orders
 from tdg_bots.bot.mind import Mind
 from tdg_bots.bot.policy import Policy
 from tdg_bots.bot.saved import SavedMatches
-from tdg_bots.turns import AgentFaultError, seed_for, stopgap
+from tdg_engine.agents.turns import AgentFaultError, seed_for, stopgap
 from tdg_protocol import (
     YOU,
     Client,
@@ -21,8 +21,8 @@ from tdg_protocol import (
     events,
     keep_connecting,
 )
-from tdg_protocol.extensions import Finished, Invitation, MatchInfo, State
-from tdg_protocol.tracker import Tracker, command_for, settings_needed
+from tdg_protocol.fibs.extensions import Finished, Invitation, MatchInfo, State
+from tdg_protocol.fibs.tracker import Tracker, command_for, settings_needed
 
 _RETRY_SECONDS = 5  # after the server's disk refused an action
 _RESERVE_SHARE = 0.2  # the most of its clock that the bot spends on one decision

@@ -15,8 +15,9 @@ from tdg_bots.tournament.live import live_table
 from tdg_bots.tournament.runner import report_tournament, resume_tournament, run_tournament
 from tdg_bots.tournament.standings import Results
 from tdg_bots.tournament.tables import summary
-from tdg_engine import InputError, console
-from tdg_engine.errors import quoted
+from tdg_engine import InputError
+from tdg_engine.runtime import console
+from tdg_engine.runtime.errors import quoted
 from tdg_protocol.mqtt import Broker
 
 app = console.make_app("Tournaments between backgammon agents, with honest error bars.")

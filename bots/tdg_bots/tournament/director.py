@@ -21,11 +21,11 @@ from tdg_bots.tournament.office import Office
 from tdg_bots.tournament.plan import Batch, Outcome, Plan
 from tdg_bots.tournament.referee import LUCK_JUDGE, scored
 from tdg_bots.tournament.supervisor import LOAD_SECONDS
-from tdg_engine.think.loading import load_analyst
-from tdg_engine.think.specs import AgentSpec
+from tdg_engine.agents.loading import load_analyst
+from tdg_engine.agents.specs import AgentSpec
+from tdg_engine.runtime.passwords import new_password
 from tdg_protocol import Address, Board, Login, OwnServer, Terms, commands
-from tdg_protocol.extensions import Finished
-from tdg_protocol.passwords import new_password
+from tdg_protocol.fibs.extensions import Finished
 
 MAX_LANES = 8
 _LEAST_PATIENCE = 5  # seconds: a dropped bot needs a moment to come back

@@ -1,22 +1,25 @@
 """A tournament's players on a server: bot processes of ours, and bots that are there already."""
 
 import asyncio
-import subprocess
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tdg_bots.tournament.plan import Plan
-from tdg_bots.tournament.supervisor import exit_report
-from tdg_engine.think.specs import AgentSpec
+from tdg_engine.agents.specs import AgentSpec
+from tdg_engine.runtime.children import (
+    EXIT_WITH_PARENT,
+    Child,
+    exit_report,
+    python_module,
+)
 from tdg_protocol import Login
-from tdg_protocol.launcher import start_child
 
 
 @dataclass(eq=False)
 class Entrant:
     name: str
     spec: AgentSpec | None  # None for a remote bot
-    process: subprocess.Popen[bytes] | None = None
+    process: Child | None = None
     is_ready: bool = False
     fault: str = ""  # as it told the director
 
@@ -37,10 +40,10 @@ class Entrant:
             "move-seconds": plan.move_seconds,
         }
         arguments = [f"--{flag}={value}" for flag, value in flags.items()]
-        self.process = start_child("tdg_bots.bot", arguments, {"TDG_PASSWORD": director.password})
+        command = python_module("tdg_bots.bot", *arguments, EXIT_WITH_PARENT)
+        self.process = Child(command, env={"TDG_PASSWORD": director.password})
 
     async def stop(self) -> None:
         process, self.process, self.is_ready = self.process, None, False
         if process:
-            process.kill()
-            await asyncio.to_thread(process.communicate)
+            await asyncio.to_thread(process.stop, 0)

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from tdg_bots.tournament.background import in_background
 from tdg_bots.tournament.live import Show
 from tdg_bots.tournament.tables import Json, summary
-from tdg_engine.console import say
-from tdg_protocol.backoff import backoff
+from tdg_engine.runtime.backoff import backoff
+from tdg_engine.runtime.console import say
 from tdg_protocol.mqtt import Broker, Publisher
 
 _MAX_PAYLOAD = 4 << 20

@@ -14,10 +14,10 @@ from typing import IO, Any
 
 from tdg_bots.tournament.plan import Outcome, Plan, Venue
 from tdg_engine import InputError
-from tdg_engine.folders import data_folder
-from tdg_engine.settings import read_table
-from tdg_engine.textfile import read_text
-from tdg_engine.think.specs import AgentSpec
+from tdg_engine.agents.specs import AgentSpec
+from tdg_engine.runtime.folders import data_folder
+from tdg_engine.runtime.settings import read_table
+from tdg_engine.runtime.textfile import read_text
 
 FOLDER_VERSION = 1
 _PLAN, _BATCHES = "tournament.json", "batches.jsonl"

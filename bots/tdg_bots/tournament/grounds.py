@@ -17,8 +17,8 @@ from tdg_bots.tournament.plan import Batch, Outcome, Plan
 from tdg_bots.tournament.supervisor import Workers
 from tdg_bots.tournament.worker import Job
 from tdg_engine import InputError
-from tdg_engine.think.specs import AgentSpec
-from tdg_engine.workers import open_cluster
+from tdg_engine.agents.specs import AgentSpec
+from tdg_engine.runtime.workers import open_cluster
 
 _unpacking = threading.Lock()
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from tdg_bots.tournament.tables import Json, stakes, standing_rows
-from tdg_engine.console import PLAIN_PROGRESS_SECONDS, columns, say
+from tdg_engine.runtime.console import PLAIN_PROGRESS_SECONDS, columns, say
 
 Show = Callable[[Json], None]
 

@@ -24,7 +24,7 @@ from tdg_protocol import (
     events,
     keep_connecting,
 )
-from tdg_protocol.extensions import Finished, MatchInfo, Pong
+from tdg_protocol.fibs.extensions import Finished, MatchInfo, Pong
 
 OUTAGE_SECONDS = 120  # a server that is away for longer stops the tournament
 _TICK_SECONDS = 0.25  # a process's death makes no sound, so waits look up this often

@@ -3,15 +3,15 @@
 import hashlib
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 from pathlib import Path
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from tdg_engine import InputError
 from tdg_engine.rules import Rules
-from tdg_engine.settings import check_range, ranged
+from tdg_engine.runtime.settings import between, check_ranges
 
 MAX_AGENTS = 64
 REMOTE = "login:"  # before the name of a bot that is on the server already
@@ -26,21 +26,19 @@ class Plan:
     """All that the results depend on. The names are those of the flags and the TOML keys."""
 
     agents: tuple[str, ...]
-    matches: int = ranged(20, 1, 100_000_000)  # for each pairing
-    length: int = ranged(5, 0, 99)  # 0 makes each match one money game
+    matches: Annotated[int, between(1, 100_000_000)] = 20  # for each pairing
+    length: Annotated[int, between(0, 99)] = 5  # 0 makes each match one money game
     cubeless: bool = False
     jacoby: bool = False
     gauntlet: bool = False  # the first agent plays each of the others
-    seed: int = ranged(1, 0, 2**63)
+    seed: Annotated[int, between(0, 2**63)] = 1
     luck: bool | None = None
     sprt: tuple[float, ...] = ()  # the first agent's lead in Elo under the two hypotheses
-    move_seconds: float = ranged(30.0, 0.01, 86400)
+    move_seconds: Annotated[float, between(0.01, 86400)] = 30.0
     mat: bool = False
 
     def check(self) -> None:
-        for part in fields(Plan):
-            if "range" in part.metadata:
-                check_range(part.name, getattr(self, part.name), *part.metadata["range"])
+        check_ranges(self)
         if not 2 <= len(self.agents) <= MAX_AGENTS:
             raise InputError(f"a tournament takes 2 to {MAX_AGENTS} agents, not {len(self.agents)}")
         if self.jacoby and (self.length or self.cubeless):
@@ -107,7 +105,7 @@ class Venue:
     """Where a tournament is played and kept."""
 
     out: Path | None = None
-    workers: int | None = ranged(None, 1, 256)
+    workers: Annotated[int, between(1, 256)] | None = None
     server: str | None = None
     cluster: str | None = None
     mqtt: str | None = None

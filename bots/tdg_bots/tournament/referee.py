@@ -5,16 +5,16 @@ import sys
 from collections.abc import Callable, Sequence
 
 from tdg_bots.tournament.plan import Outcome, Plan
-from tdg_bots.turns import AgentFaultError, Player, crash_report, seed_for
 from tdg_engine import Agent, Roll
+from tdg_engine.agents.ranking import Analyst
+from tdg_engine.agents.turns import AgentFaultError, Player, crash_report, seed_for
+from tdg_engine.analysis.luck import total_luck
 from tdg_engine.formats import write_mat
 from tdg_engine.rules import Match, Phase, Record, actions
 from tdg_engine.rules.actions import Action
 from tdg_engine.rules.cube import MAX_CUBE
-from tdg_engine.think.luck import total_luck
-from tdg_engine.think.verdicts import Analyst
 from tdg_protocol import FairDice
-from tdg_protocol.board import checkers_to_move
+from tdg_protocol.fibs.board import checkers_to_move
 
 LUCK_JUDGE = "tdg40"
 NOBODY = -1
@@ -98,7 +98,7 @@ def _dice(plan: Plan, pairing: int, number: int) -> Callable[[int, int], Roll]:
     """By game and roll. They are the dice that a compiled game, or our own server, would throw."""
     if not plan.is_cubeless_money:
         return FairDice.repeatable(plan.dice_seed(pairing, number)).roll
-    from tdg_engine.think.duel import duel_roll
+    from tdg_engine.agents.duel import duel_roll
 
     seed = plan.kernel_seed(pairing, number)
     return lambda game, index: duel_roll(seed, index)

@@ -9,8 +9,8 @@ from pathlib import Path
 from tdg_bots.tournament import tables
 from tdg_bots.tournament.folder import Folder
 from tdg_bots.tournament.standings import MAX_FORFEITS_LISTED, Results
-from tdg_engine import pages
-from tdg_engine.console import printable
+from tdg_engine.runtime import pages
+from tdg_engine.runtime.console import printable
 
 _MATCH_HEADINGS = (
     "first",

@@ -19,14 +19,15 @@ from tdg_bots.tournament.reports import write_reports
 from tdg_bots.tournament.standings import Results, Tally
 from tdg_bots.tournament.supervisor import Workers
 from tdg_bots.tournament.worker import INSIDE
-from tdg_engine import InputError, console
-from tdg_engine.settings import read_table
-from tdg_engine.textfile import read_toml
-from tdg_engine.think.specs import AgentSpec, parse_agent
-from tdg_engine.workers import core_count
+from tdg_engine import InputError
+from tdg_engine.agents.specs import AgentSpec, parse_agent
+from tdg_engine.runtime import console
+from tdg_engine.runtime.settings import read_table
+from tdg_engine.runtime.textfile import read_toml
+from tdg_engine.runtime.workers import core_count
 from tdg_protocol import Address
+from tdg_protocol.fibs.text import check_name
 from tdg_protocol.mqtt import Broker
-from tdg_protocol.text import check_name
 
 _SHOW_SECONDS = 0.5
 

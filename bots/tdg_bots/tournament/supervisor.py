@@ -14,6 +14,7 @@ from tdg_bots.tournament.plan import Outcome
 from tdg_bots.tournament.referee import NOBODY
 from tdg_bots.tournament.worker import BEATS, INSIDE, IS_LOADING, PULSE_BYTES, SIDE, Job
 from tdg_engine import InputError
+from tdg_engine.runtime.children import exit_report
 
 LOAD_SECONDS = 300  # enough to compile the engine on a busy machine
 _POLL_SECONDS = 0.1
@@ -78,12 +79,6 @@ class _Worker:
         self._process.wait()
         assert self._process.stdin
         self._process.stdin.close()
-
-
-def exit_report(status: int) -> str:
-    if status >= 0:
-        return f"ended its process with status {status}"
-    return f"died of signal {-status} ({signal.strsignal(-status)})"
 
 
 class Workers:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from tdg_engine.console import columns, printable
+from tdg_engine.runtime.console import columns, printable
 
 Json = dict[str, Any]
 Rows = list[list[str]]

@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 from tdg_bots.tournament.plan import Batch, Outcome, Plan
 from tdg_bots.tournament.referee import LUCK_JUDGE, NOBODY, play_match
-from tdg_bots.turns import crash_report
 from tdg_engine import Agent, InputError, MatchView, load_agent
-from tdg_engine.think.loading import load_analyst
-from tdg_engine.think.specs import AgentSpec
-from tdg_engine.think.verdicts import Analyst
-from tdg_protocol.launcher import when_parent_exits
+from tdg_engine.agents.loading import load_analyst
+from tdg_engine.agents.ranking import Analyst
+from tdg_engine.agents.specs import AgentSpec
+from tdg_engine.agents.turns import crash_report
+from tdg_engine.runtime.children import (
+    when_parent_exits,
+)
 
 INSIDE = "TDG_TOURNAMENT_WORKER"  # set in a worker's environment
 # The pulse is three numbers in shared memory, which the parent can read even after a crash.
@@ -95,7 +97,7 @@ def _compiled_games(
     plan, (_, pairing, matches) = job.plan, job.batch
     if plan.mat or not plan.is_cubeless_money:
         return []
-    from tdg_engine.think.duel import can_duel, play_cubeless
+    from tdg_engine.agents.duel import can_duel, play_cubeless
 
     if not can_duel(*agents):
         return []

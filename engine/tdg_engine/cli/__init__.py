@@ -8,7 +8,7 @@ from tdg_engine.cli.nets import nets
 from tdg_engine.cli.reproduce import reproduce
 from tdg_engine.cli.rollout import rollout
 from tdg_engine.cli.train import train
-from tdg_engine.console import make_app, run
+from tdg_engine.runtime.console import make_app, run
 
 app = make_app("Backgammon hints, rollouts, match analysis and training.")
 for command in (hint, rollout, analyse, convert, train, nets, reproduce):

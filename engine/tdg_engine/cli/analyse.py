@@ -7,15 +7,15 @@ from typing import Annotated
 
 import typer
 
+from tdg_engine.analysis.decisions import DEFAULT_ANALYST, ERROR
+from tdg_engine.analysis.parallel import ParallelAnalyser
 from tdg_engine.cli.analysis_report import Report, as_json, as_page, as_text
 from tdg_engine.cli.convert import Length, warn_about
-from tdg_engine.console import progress, say
-from tdg_engine.errors import InputError
 from tdg_engine.formats import MatchFile, match_files, read_match
 from tdg_engine.rules import Record
-from tdg_engine.think.analysis import DEFAULT_ANALYST, ERROR
-from tdg_engine.think.panel import Panel
-from tdg_engine.workers import open_executor
+from tdg_engine.runtime.console import progress, say
+from tdg_engine.runtime.errors import InputError
+from tdg_engine.runtime.workers import open_executor
 
 
 def analyse(
@@ -50,7 +50,7 @@ def analyse(
                 yield read[-1][1].record
 
         reports = []
-        for decisions in Panel(agent, pool).analyse(records()):
+        for decisions in ParallelAnalyser(agent, pool).analyse(records()):
             reports.append(Report.of(*read.pop(0), decisions, least))
             advance(1)
     if want_json:

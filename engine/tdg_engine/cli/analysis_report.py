@@ -5,12 +5,12 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from tdg_engine import pages
-from tdg_engine.console import columns, printable
+from tdg_engine.analysis.decisions import Decision, Kind
+from tdg_engine.analysis.performance import Performance
 from tdg_engine.formats import MatchFile, gnu_id, xgid
 from tdg_engine.formats.diagram import diagram
-from tdg_engine.think.analysis import Decision, Kind
-from tdg_engine.think.performance import Performance
+from tdg_engine.runtime import pages
+from tdg_engine.runtime.console import columns, printable
 
 _HEADINGS = ("player", "PR", "error rate", "checker", "cube", "luck", "blunders", "grade")
 _UNITS = "Error rates are thousandths of equity per decision. A blunder (??) loses 0.16 or more."

@@ -8,10 +8,10 @@ from typing import Annotated
 
 import typer
 
-from tdg_engine.console import say
-from tdg_engine.errors import InputError
 from tdg_engine.formats import MatchFile, read_match, write_mat, write_sgf
 from tdg_engine.formats.json_writer import match_json
+from tdg_engine.runtime.console import say
+from tdg_engine.runtime.errors import InputError
 
 Length = Annotated[
     int | None, typer.Option(min=0, max=9999, help="For a file that states none; 0 is money.")

@@ -9,13 +9,13 @@ from typing import Annotated, Any
 
 import typer
 
+from tdg_engine.agents import Agent, load_agent
+from tdg_engine.agents.ranking import Ranker
 from tdg_engine.cli.positions import chances_text, cube_verdict, read_question
-from tdg_engine.console import say
-from tdg_engine.errors import InputError
 from tdg_engine.formats import position_id
 from tdg_engine.rules import Answer, MatchView, Play, Roll
-from tdg_engine.think import Agent, load_agent
-from tdg_engine.think.verdicts import Ranker
+from tdg_engine.runtime.console import say
+from tdg_engine.runtime.errors import InputError
 
 _MAX_LINE = 1000  # far longer than any identifier
 

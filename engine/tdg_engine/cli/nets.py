@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from tdg_engine.console import printable, progress
-from tdg_engine.think.specs import ALIASES, NETS_FOLDER, SHIPPED_NETS
+from tdg_engine.agents.shipped import ALIASES, NETS_FOLDER, SHIPPED_NETS
+from tdg_engine.runtime.console import printable, progress
 
 if TYPE_CHECKING:
     from tdg_engine.evaluate.net import Net

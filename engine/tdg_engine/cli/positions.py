@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from tdg_engine.errors import InputError
 from tdg_engine.formats import parse_id
 from tdg_engine.rules import MatchView, Roll
+from tdg_engine.runtime.errors import InputError
 
 
 def read_question(

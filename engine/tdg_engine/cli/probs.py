@@ -7,10 +7,10 @@ from typing import Annotated, Any
 
 import typer
 
-from tdg_engine.console import make_app, say
-from tdg_engine.errors import InputError, advice, quoted
+from tdg_engine.agents.shipped import NETS_FOLDER
 from tdg_engine.probs.recipes import BACKGAMMON, RECIPES
-from tdg_engine.think.specs import NETS_FOLDER
+from tdg_engine.runtime.console import make_app, say
+from tdg_engine.runtime.errors import InputError, advice, quoted
 
 app = make_app("The PROBS algorithm: a Q net learns to predict the results of a beam search.")
 
@@ -126,11 +126,11 @@ def _without_dice(name: str, path: Path, against: str, games: int, seed: int) ->
 
 
 def _backgammon(name: str, path: Path, against: str, games: int, seed: int) -> dict[str, Any]:
+    from tdg_engine.agents import load_agent
+    from tdg_engine.agents.duel import can_duel, play_cubeless
+    from tdg_engine.agents.net_agent import NetAgent
     from tdg_engine.evaluate.net import Net
     from tdg_engine.evaluate.strength import Estimate
-    from tdg_engine.think import load_agent
-    from tdg_engine.think.duel import can_duel, play_cubeless
-    from tdg_engine.think.net_agent import NetAgent
 
     player, rival = NetAgent(Net.load(path)), load_agent(against)
     if not can_duel(player, rival):

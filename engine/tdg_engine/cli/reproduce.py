@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from tdg_engine.console import say
-from tdg_engine.errors import InputError, quoted
 from tdg_engine.learn.papers import EXPERIMENTS
-from tdg_engine.workers import core_count
+from tdg_engine.runtime.console import say
+from tdg_engine.runtime.errors import InputError, quoted
+from tdg_engine.runtime.workers import core_count
 
 if TYPE_CHECKING:
     from tdg_engine.learn.papers.lab import Findings

@@ -5,16 +5,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from tdg_engine.agents.loading import load_net_agent
+from tdg_engine.agents.shipped import BEST_NET
 from tdg_engine.cli.positions import chances_text, cube_verdict, read_question
-from tdg_engine.console import progress
-from tdg_engine.errors import InputError
 from tdg_engine.formats import position_id
 from tdg_engine.rules import MatchView, Play
-from tdg_engine.think.loading import load_net_agent
-from tdg_engine.workers import open_executor
+from tdg_engine.runtime.console import progress
+from tdg_engine.runtime.errors import InputError
+from tdg_engine.runtime.workers import open_executor
 
 if TYPE_CHECKING:
-    from tdg_engine.think.rollout import Outcome
+    from tdg_engine.analysis.rollouts import Outcome
 
 _MAX_PLAYS = 20
 
@@ -32,14 +33,14 @@ def rollout(
     ] = 0,
     cubeless: Annotated[bool, typer.Option("--cubeless", help="As if with no cube.")] = False,
     luck: Annotated[bool, typer.Option("--luck/--no-luck", help="Adjust for luck.")] = True,
-    agent: Annotated[str, typer.Option(help="The net that plays both sides.")] = "tdg40",
+    agent: Annotated[str, typer.Option(help="The net that plays both sides.")] = BEST_NET,
     seed: Annotated[int, typer.Option(min=0, max=2**62)] = 1,
     workers: Annotated[int | None, typer.Option(min=1, max=256, help="[default: all]")] = None,
     cluster: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Play a position out many times, to compare plays or judge the cube."""
-    from tdg_engine.think.rollout import Rollout, roll_out_plays, roll_out_position
+    from tdg_engine.analysis.rollouts import Rollout, roll_out_plays, roll_out_position
 
     view, roll = read_question(identifier, dice, cubeless)
     if play and (roll is None or len(play) > _MAX_PLAYS):
@@ -84,7 +85,7 @@ def _plays(plays: list[Play], outcomes: list["Outcome"]) -> list[dict[str, Any]]
 
 
 def _cube(view: MatchView, outcomes: list["Outcome"]) -> dict[str, Any]:
-    from tdg_engine.think.doubling import decide
+    from tdg_engine.agents.doubling import decide
 
     kept, *taken = (outcome.equity for outcome in outcomes)
     cube = {"available": bool(taken), "no_double": kept.mean, "no_double_error": kept.error}

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
-from tdg_engine.console import say
-from tdg_engine.errors import InputError, quoted
 from tdg_engine.learn.recipes import RECIPES, Recipe, TdRecipe
+from tdg_engine.runtime.console import say
+from tdg_engine.runtime.errors import InputError, quoted
 
 
 def train(

@@ -7,12 +7,12 @@ from itertools import combinations
 
 import numpy as np
 
-from tdg_engine.archive import read_archive, write_archive
-from tdg_engine.errors import InputError
-from tdg_engine.folders import cache_folder
 from tdg_engine.kernels.bearoff import BEAROFF, Bearoff, fill_table
 from tdg_engine.kernels.board import CHECKERS, LANES, OFF, Boards
-from tdg_engine.kernels.records import allocate
+from tdg_engine.kernels.structs import allocate
+from tdg_engine.runtime.archive import read_archive, write_archive
+from tdg_engine.runtime.errors import InputError
+from tdg_engine.runtime.folders import cache_folder
 
 _VERSION = 1
 _PARTS = ("unfinished", "unsaved")

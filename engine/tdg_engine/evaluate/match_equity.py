@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tdg_engine.kernels.cube import LEVELS, STAKES, Stakes
-from tdg_engine.kernels.records import allocate
+from tdg_engine.kernels.cube import LEVELS, PAYOFFS, Payoffs
 from tdg_engine.kernels.search import IF_CENTRED, static_values
+from tdg_engine.kernels.structs import allocate
 from tdg_engine.rules import MatchView
 from tdg_engine.rules.cube import MAX_CUBE
 
@@ -37,10 +37,10 @@ _MULTIPLES = 2 ** np.arange(LEVELS)[:, None] * np.array([1, 2, 3])
 _Table = NDArray[np.float64]
 
 
-class Wager(NamedTuple):
+class Stakes(NamedTuple):
     """The stakes for side 0, in equity per unit of the cube, normalised in a match."""
 
-    stakes: Stakes
+    payoffs: Payoffs
     if_won: float = 1.0  # match-winning chances after a single game at the present cube
     if_lost: float = 0.0
 
@@ -56,43 +56,43 @@ def match_chance(away: int, their_away: int, post_crawford: bool = False) -> flo
     return float(_tables(max(away, their_away))[post_crawford][away, their_away])
 
 
-def wager(view: MatchView) -> Wager:
+def stakes_of(view: MatchView) -> Stakes:
     """For the player whose view this is. The result is shared, and must not be changed."""
     cubeless = view.cubeless or view.crawford or view.length == 1
     if not view.length:
-        return _money_wager(view.cube, cubeless, view.jacoby and not cubeless)
+        return _money_stakes(view.cube, cubeless, view.jacoby and not cubeless)
     away, their_away = (min(max(needed, 1), MAX_AWAY) for needed in view.away)
-    return _cached_match_wager(away, their_away, view.cube, cubeless)
+    return _cached_match_stakes(away, their_away, view.cube, cubeless)
 
 
 @cache
-def _money_wager(cube: int, cubeless: bool, jacoby: bool) -> Wager:
-    stakes = allocate(STAKES)
-    stakes["wins"], stakes["is_cubeless"], stakes["jacoby"] = _MULTIPLES, cubeless, jacoby
-    stakes["can_gain"] = (cube * _MULTIPLES[:, 0] < MAX_CUBE) & (not cubeless)
-    return Wager(stakes)
+def _money_stakes(cube: int, cubeless: bool, jacoby: bool) -> Stakes:
+    payoffs = allocate(PAYOFFS)
+    payoffs["wins"], payoffs["is_cubeless"], payoffs["jacoby"] = _MULTIPLES, cubeless, jacoby
+    payoffs["can_gain"] = (cube * _MULTIPLES[:, 0] < MAX_CUBE) & (not cubeless)
+    return Stakes(payoffs)
 
 
 @lru_cache(maxsize=4096)
-def _cached_match_wager(away: int, their_away: int, cube: int, cubeless: bool) -> Wager:
+def _cached_match_stakes(away: int, their_away: int, cube: int, cubeless: bool) -> Stakes:
     table = _tables(max(away, their_away))[1 in (away, their_away)]
-    return _match_wager(table, away, their_away, cube, cubeless)
+    return _match_stakes(table, away, their_away, cube, cubeless)
 
 
-def _match_wager(table: _Table, away: int, their_away: int, cube: int, cubeless: bool) -> Wager:
+def _match_stakes(table: _Table, away: int, their_away: int, cube: int, cubeless: bool) -> Stakes:
     # Work with the trailer's chances: the leader's can be too near 1 for a float to tell apart.
     far, near = max(away, their_away), min(away, their_away)
     points = cube * _MULTIPLES
     won, lost = table[np.maximum(far - points, 0), near], table[far, np.maximum(near - points, 0)]
     middle, half_swing = (won[0, 0] + lost[0, 0]) / 2, (won[0, 0] - lost[0, 0]) / 2
     wins = np.array([won - middle, middle - lost]) / half_swing
-    stakes = allocate(STAKES)
-    stakes["wins"] = wins if away == far else wins[::-1]
-    stakes["can_gain"] = (points[:, 0] < [[away], [their_away]]) & (not cubeless)
-    stakes["is_match"], stakes["is_cubeless"] = True, cubeless
+    payoffs = allocate(PAYOFFS)
+    payoffs["wins"] = wins if away == far else wins[::-1]
+    payoffs["can_gain"] = (points[:, 0] < [[away], [their_away]]) & (not cubeless)
+    payoffs["is_match"], payoffs["is_cubeless"] = True, cubeless
     if away == far:
-        return Wager(stakes, float(won[0, 0]), float(lost[0, 0]))
-    return Wager(stakes, 1 - float(lost[0, 0]), 1 - float(won[0, 0]))
+        return Stakes(payoffs, float(won[0, 0]), float(lost[0, 0]))
+    return Stakes(payoffs, 1 - float(lost[0, 0]), 1 - float(won[0, 0]))
 
 
 def _tables(away: int) -> tuple[_Table, _Table]:
@@ -120,8 +120,8 @@ def _build(size: int) -> tuple[_Table, _Table]:
     opening = (0.5, *(_GAMMONS / 2, _BACKGAMMONS / 2) * 2)
     for away in range(3, size + 1):
         for their_away in range(2, away):
-            game = _match_wager(before, away, their_away, 1, False)
-            equity = static_values(game.stakes, opening, _OPENING_EFFICIENCY)[IF_CENTRED]
+            game = _match_stakes(before, away, their_away, 1, False)
+            equity = static_values(game.payoffs, opening, _OPENING_EFFICIENCY)[IF_CENTRED]
             published = _ROLLED_OUT.get((their_away, away))
             before[away, their_away] = 1 - published if published else game.match_chance(equity)
             before[their_away, away] = 1 - before[away, their_away]

@@ -8,10 +8,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from tdg_engine.archive import Arrays, damaged, read_archive, write_archive
-from tdg_engine.errors import InputError
 from tdg_engine.evaluate.encodings import ENCODINGS
 from tdg_engine.kernels.forward import MAX_HIDDEN_LAYERS, MAX_WEIGHTS, MAX_WIDTH
+from tdg_engine.runtime.archive import Arrays, read_archive, write_archive
+from tdg_engine.runtime.errors import InputError
+from tdg_engine.runtime.versioned import damaged
 
 Floats: TypeAlias = NDArray[np.float32]
 # For each layer: its weights as (inputs, units), and its biases.

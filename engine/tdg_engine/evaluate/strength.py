@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdg_engine.evaluate.bearoff import bearoff_table
-from tdg_engine.evaluate.judges import net_judge, pubeval_judge
+from tdg_engine.evaluate.evaluators import net_evaluator, pubeval_evaluator
 from tdg_engine.evaluate.net import Net
 from tdg_engine.kernels.choose import play_pairs
-from tdg_engine.kernels.judge import Judge
+from tdg_engine.kernels.evaluator import Evaluator
 
 Z_95 = 1.96
 
@@ -29,7 +29,7 @@ class Estimate(NamedTuple):
 
 
 def duel(
-    first: Judge, second: Judge, seeds: Sequence[int], referee: Judge | None = None
+    first: Evaluator, second: Evaluator, seeds: Sequence[int], referee: Evaluator | None = None
 ) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
     """`first`'s points and luck in two games a seed: it opens the first, with the same dice."""
     points, luck = np.zeros((len(seeds), 2), np.int64), np.zeros((len(seeds), 2))
@@ -42,5 +42,5 @@ def duel(
 def against_pubeval(net: Net, games: int, seed: int = 0, exact: bool = True) -> Estimate:
     """Points per cubeless game at 1-ply, with backgammons counting three."""
     seeds = range(seed << 32, (seed << 32) + games // 2)
-    points, _ = duel(net_judge(net, exact), pubeval_judge(), seeds)
+    points, _ = duel(net_evaluator(net, exact), pubeval_evaluator(), seeds)
     return Estimate.of(points.mean(axis=1))

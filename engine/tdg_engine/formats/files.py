@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from tdg_engine.errors import InputError
 from tdg_engine.formats import mat_reader, sgf_reader
 from tdg_engine.formats.mat_writer import one_line
 from tdg_engine.formats.replay import replay
 from tdg_engine.formats.transcript import MatchFileError
 from tdg_engine.rules import Record
-from tdg_engine.textfile import read_text
+from tdg_engine.runtime.errors import InputError
+from tdg_engine.runtime.textfile import read_text
 
 # GNU Backgammon's file of an analysed 25-point match has about 2 MB.
 MAX_MATCH_BYTES = 16 << 20

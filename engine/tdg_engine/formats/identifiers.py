@@ -4,9 +4,9 @@ import base64
 import re
 from dataclasses import dataclass
 
-from tdg_engine.errors import InputError, quoted
 from tdg_engine.rules import BAR, MatchView, Owner, Position, Roll
 from tdg_engine.rules.cube import MAX_CUBE
+from tdg_engine.runtime.errors import InputError, quoted
 
 _MATCH_FIELDS = {
     "cube": 4,

@@ -3,7 +3,6 @@
 import re
 from itertools import pairwise
 
-from tdg_engine.errors import InputError, quoted
 from tdg_engine.formats.awards import REMAINDER
 from tdg_engine.formats.mat_writer import column_name
 from tdg_engine.formats.transcript import (
@@ -18,6 +17,7 @@ from tdg_engine.formats.transcript import (
 )
 from tdg_engine.rules import BAR, Position, Roll
 from tdg_engine.rules.notation import parse_hops
+from tdg_engine.runtime.errors import InputError, quoted
 
 GAME = re.compile(r"^[ \t]{0,99}game[ \t]{1,9}[0-9]{1,6}\b[ \t.:]{0,99}$", re.I | re.M)
 MAX_LINE = 1000

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tdg_engine.errors import InputError, quoted
 from tdg_engine.formats.awards import REMAINDER
 from tdg_engine.formats.transcript import (
     Entry,
@@ -17,6 +16,7 @@ from tdg_engine.formats.transcript import (
     Word,
 )
 from tdg_engine.rules import BAR, OFF, Position, Roll, Step
+from tdg_engine.runtime.errors import InputError, quoted
 
 START = re.compile(r"\(\s{0,99};\s{0,99}[A-Za-z]{1,20}\s{0,99}\[")
 MAX_NESTING = 200

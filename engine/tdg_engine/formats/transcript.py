@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from enum import Enum
 
-from tdg_engine.errors import InputError
 from tdg_engine.rules import Position, Roll, Step
+from tdg_engine.runtime.errors import InputError
 
 MAX_ENTRIES = 100_000  # some 1,500 games
 

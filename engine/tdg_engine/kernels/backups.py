@@ -12,8 +12,15 @@ from tdg_engine.kernels.board import CHECKERS, OFF, Boards, board_at, flipped, o
 from tdg_engine.kernels.chance import draw, fraction, roll_of
 from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.cube import Chances, money_equity, reversed_chances
+from tdg_engine.kernels.evaluator import (
+    NARROW,
+    Evaluator,
+    chances_after,
+    is_bearoff,
+    possible,
+    shortlist,
+)
 from tdg_engine.kernels.forward import OUTPUTS, Net, list_inputs, start_from
-from tdg_engine.kernels.judge import NARROW, Judge, chances_after, is_bearoff, possible, shortlist
 from tdg_engine.kernels.moves import ROLL_CHANCE, ROLLS, generate
 from tdg_engine.kernels.vectors import Array
 
@@ -33,7 +40,7 @@ def encode(net: Net, boards: Boards, inputs: Floats) -> None:
 
 
 @kernel
-def propose(judge: Judge, played: Boards, candidates: Boards, ends: Indices) -> None:
+def propose(evaluator: Evaluator, played: Boards, candidates: Boards, ends: Indices) -> None:
     """List the opponent's likely plays of every roll after each board that was `played`.
 
     Those for board `b` and roll `r` run from `ends[b * ROLLS + r]` to the next entry.
@@ -41,11 +48,11 @@ def propose(judge: Judge, played: Boards, candidates: Boards, ends: Indices) -> 
     count = 0
     for index in range(len(played)):
         board = flipped(board_at(played, index))
-        start_from(judge.pruner, board)
+        start_from(evaluator.pruner, board)
         for roll in range(ROLLS):
             spare = len(candidates) - count - ((len(played) - index) * ROLLS - roll - 1)
-            for play in range(min(shortlist(judge, board, roll, NARROW), spare)):
-                put_board(candidates, count, board_at(judge.plays, play))
+            for play in range(min(shortlist(evaluator, board, roll, NARROW), spare)):
+                put_board(candidates, count, board_at(evaluator.plays, play))
                 count += 1
             ends[index * ROLLS + roll + 1] = count
 
@@ -56,10 +63,12 @@ def _is_settled(board: Array) -> bool:
 
 
 @inner
-def _chances(judge: Judge, table: Bearoff, boards: Boards, outputs: Floats, row: int) -> Chances:
+def _chances(
+    evaluator: Evaluator, table: Bearoff, boards: Boards, outputs: Floats, row: int
+) -> Chances:
     board = board_at(boards, row)
     if _is_settled(board):
-        return chances_after(judge, table, board)
+        return chances_after(evaluator, table, board)
     win, gammon, backgammon = outputs[row, 0] * 1.0, outputs[row, 1] * 1.0, outputs[row, 2] * 1.0
     return possible(
         table, board, (win, gammon, backgammon, outputs[row, 3] * 1.0, outputs[row, 4] * 1.0)
@@ -68,7 +77,7 @@ def _chances(judge: Judge, table: Bearoff, boards: Boards, outputs: Floats, row:
 
 @kernel
 def back_up(
-    judge: Judge,
+    evaluator: Evaluator,
     table: Bearoff,
     candidates: Boards,
     ends: Indices,
@@ -87,7 +96,7 @@ def back_up(
     for group in range(len(best)):
         best[group] = ends[group]
         for row in range(ends[group], ends[group + 1]):
-            chances = _chances(judge, table, candidates, outputs, row)
+            chances = _chances(evaluator, table, candidates, outputs, row)
             for output in range(OUTPUTS):
                 outputs[row, output] = chances[output]
             equities[row] = money_equity(chances)
@@ -123,15 +132,19 @@ def back_up(
 
 
 @kernel
-def list_rivals(judge: Judge, played: Boards, seed: int, rivals: Boards, ends: Indices) -> int:
+def list_rivals(
+    evaluator: Evaluator, played: Boards, seed: int, rivals: Boards, ends: Indices
+) -> int:
     """The opponent's plays of one roll after each board, unpruned; return how many had a choice."""
     groups = count = 0
     for index in range(len(played)):
-        plays = generate(flipped(board_at(played, index)), draw(seed, index) % ROLLS, judge.plays)
+        plays = generate(
+            flipped(board_at(played, index)), draw(seed, index) % ROLLS, evaluator.plays
+        )
         if plays > 1:
             kept = min(plays, MOST_RIVALS)
             for play in range(kept):
-                put_board(rivals, count + play, board_at(judge.plays, play * plays // kept))
+                put_board(rivals, count + play, board_at(evaluator.plays, play * plays // kept))
             groups, count = groups + 1, count + kept
             ends[groups] = count
     return groups
@@ -139,9 +152,9 @@ def list_rivals(judge: Judge, played: Boards, seed: int, rivals: Boards, ends: I
 
 @kernel
 def exact_equities(
-    judge: Judge, table: Bearoff, boards: Boards, outputs: Floats
+    evaluator: Evaluator, table: Bearoff, boards: Boards, outputs: Floats
 ) -> NDArray[np.float64]:
     equities = np.empty(len(boards))
     for row in range(len(boards)):
-        equities[row] = money_equity(_chances(judge, table, boards, outputs, row))
+        equities[row] = money_equity(_chances(evaluator, table, boards, outputs, row))
     return equities

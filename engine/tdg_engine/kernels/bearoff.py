@@ -19,10 +19,10 @@ from tdg_engine.kernels.board import (
 )
 from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.moves import MAX_PLAYS, ROLL_CHANCE, ROLLS, generate
-from tdg_engine.kernels.records import Record, layout
+from tdg_engine.kernels.structs import Struct, layout
 from tdg_engine.kernels.vectors import Array, filled, load, store, total, with_lane
 
-Bearoff: TypeAlias = Record
+Bearoff: TypeAlias = Struct
 
 POSITIONS = comb(CHECKERS + 6, 6)
 _MOST_ROLLS = 32  # fifteen checkers on the six point take at most 30

@@ -19,22 +19,22 @@ from tdg_engine.kernels.board import (
 from tdg_engine.kernels.chance import draw, game_roll
 from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.cube import CENTRED, money_equity
-from tdg_engine.kernels.forward import COUNTS, start_from
-from tdg_engine.kernels.judge import (
+from tdg_engine.kernels.evaluator import (
     FOUR_OUTPUTS,
     NARROW,
     PUBEVAL,
     RANDOM,
     WIDE,
-    Judge,
+    Evaluator,
     Turn,
     best_listed,
     best_play,
     look_at,
     shortlist,
 )
+from tdg_engine.kernels.forward import COUNTS, start_from
 from tdg_engine.kernels.moves import HIGH_DIE, LOW_DIE, ROLL_CHANCE, ROLLS, generate, roll_index
-from tdg_engine.kernels.records import Records
+from tdg_engine.kernels.structs import Structs
 from tdg_engine.kernels.vectors import greater, lowest_bit, without_lowest
 
 PUBEVAL_TABLE = 64 * COUNTS  # a score for each lane and count: contact first, then race
@@ -42,7 +42,7 @@ _ALL_OFF_SCORE = 99999999.0
 
 
 @inline
-def _pubeval_score(judge: Judge, before: Board, after: Board) -> float:
+def _pubeval_score(evaluator: Evaluator, before: Board, after: Board) -> float:
     if after[OFF] == CHECKERS:
         return _ALL_OFF_SCORE
     score, start = 0.0, PUBEVAL_TABLE * is_race(before)
@@ -50,46 +50,50 @@ def _pubeval_score(judge: Judge, before: Board, after: Board) -> float:
     while lanes:
         lane = lowest_bit(lanes)
         lanes = without_lowest(lanes)
-        score += judge.net.weights[np.uint64(start + lane * COUNTS + after[lane])]
+        score += evaluator.net.weights[np.uint64(start + lane * COUNTS + after[lane])]
     return score
 
 
 @inner
-def choose(judge: Judge, table: Bearoff, board: Board, roll: int, turn: Turn, whim: int) -> Board:
+def choose(
+    evaluator: Evaluator, table: Bearoff, board: Board, roll: int, turn: Turn, whim: int
+) -> Board:
     """The board after the judge's play. `whim` is a random number, for the random player."""
-    if judge.kind == RANDOM:
-        return board_at(judge.plays, whim % generate(board, roll, judge.plays))
-    if judge.kind == PUBEVAL:
+    if evaluator.kind == RANDOM:
+        return board_at(evaluator.plays, whim % generate(board, roll, evaluator.plays))
+    if evaluator.kind == PUBEVAL:
         best, best_score = board, -np.inf
-        for play in range(generate(board, roll, judge.plays)):
-            after = board_at(judge.plays, play)
-            score = _pubeval_score(judge, board, after)
+        for play in range(generate(board, roll, evaluator.plays)):
+            after = board_at(evaluator.plays, play)
+            score = _pubeval_score(evaluator, board, after)
             if score > best_score:
                 best, best_score = after, score
         return best
-    if judge.shortlist[WIDE]:
-        start_from(judge.pruner, board)
-    count, first = shortlist(judge, board, roll, WIDE), board_at(judge.plays, 0)
+    if evaluator.shortlist[WIDE]:
+        start_from(evaluator.pruner, board)
+    count, first = shortlist(evaluator, board, roll, WIDE), board_at(evaluator.plays, 0)
     if count == 1:
         return first
-    if judge.kind <= FOUR_OUTPUTS:
-        start_from(judge.net, first)
-    return best_listed(judge, table, count, turn)[0]
+    if evaluator.kind <= FOUR_OUTPUTS:
+        start_from(evaluator.net, first)
+    return best_listed(evaluator, table, count, turn)[0]
 
 
 @kernel
 def choose_plays(
-    judge: Judge, table: Bearoff, boards: Boards, dice: NDArray[np.int64], owner: int
+    evaluator: Evaluator, table: Bearoff, boards: Boards, dice: NDArray[np.int64], owner: int
 ) -> None:
     """Replace each board by the one after the judge's play of that row of `dice`."""
     for row in range(len(boards)):
         roll = roll_index(dice[row, 0], dice[row, 1])
-        put_board(boards, row, choose(judge, table, board_at(boards, row), roll, (0, 0, owner), 0))
+        put_board(
+            boards, row, choose(evaluator, table, board_at(boards, row), roll, (0, 0, owner), 0)
+        )
 
 
 @kernel
 def choose_one(
-    judges: Records, tables: Records, board: Boards, first: int, second: int, owner: int
+    judges: Structs, tables: Structs, board: Boards, first: int, second: int, owner: int
 ) -> None:
     """The same for one board. Python hands over an array of records far faster than a record."""
     roll = roll_index(first, second)
@@ -97,20 +101,22 @@ def choose_one(
 
 
 @kernel
-def pubeval_scores(judge: Judge, before: Boards, plays: Boards) -> NDArray[np.float64]:
+def pubeval_scores(evaluator: Evaluator, before: Boards, plays: Boards) -> NDArray[np.float64]:
     scores = np.empty(len(plays))
     for play in range(len(plays)):
-        scores[play] = _pubeval_score(judge, board_at(before, 0), board_at(plays, play))
+        scores[play] = _pubeval_score(evaluator, board_at(before, 0), board_at(plays, play))
     return scores
 
 
 @inner
-def _roll_luck(judge: Judge, table: Bearoff, board: Board, thrown: int, opening: bool) -> float:
+def _roll_luck(
+    evaluator: Evaluator, table: Bearoff, board: Board, thrown: int, opening: bool
+) -> float:
     """How much better this roll is than the average, both by the judge's own best plays."""
-    look_at(judge, board)
+    look_at(evaluator, board)
     luck = 0.0
     for roll in range(ROLLS):
-        equity = money_equity(best_play(judge, table, board, roll, (0, 0, CENTRED), NARROW)[1])
+        equity = money_equity(best_play(evaluator, table, board, roll, (0, 0, CENTRED), NARROW)[1])
         chance = (HIGH_DIE[roll] != LOW_DIE[roll]) / 15 if opening else ROLL_CHANCE[roll]
         luck += equity * ((roll == thrown) - chance)
     return luck
@@ -118,20 +124,20 @@ def _roll_luck(judge: Judge, table: Bearoff, board: Board, thrown: int, opening:
 
 @kernel
 def roll_lucks(
-    judge: Judge, table: Bearoff, boards: Boards, dice: NDArray[np.int64], opening: bool
+    evaluator: Evaluator, table: Bearoff, boards: Boards, dice: NDArray[np.int64], opening: bool
 ) -> NDArray[np.float64]:
     lucks = np.empty(len(boards))
     for row in range(len(boards)):
         thrown = roll_index(dice[row, 0], dice[row, 1])
-        lucks[row] = _roll_luck(judge, table, board_at(boards, row), thrown, opening)
+        lucks[row] = _roll_luck(evaluator, table, board_at(boards, row), thrown, opening)
     return lucks
 
 
 @kernel
 def play_pairs(
-    first: Judge,
-    second: Judge,
-    referee: Judge,
+    first: Evaluator,
+    second: Evaluator,
+    referee: Evaluator,
     table: Bearoff,
     seeds: NDArray[np.int64],
     with_luck: bool,

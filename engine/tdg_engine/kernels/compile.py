@@ -12,8 +12,8 @@ import numba
 from numba.core import event
 from numba.core.types.misc import unliteral
 
-from tdg_engine.console import say
-from tdg_engine.folders import cache_folder
+from tdg_engine.runtime.console import say
+from tdg_engine.runtime.folders import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -10,16 +10,16 @@ import numpy as np
 
 from tdg_engine.kernels.board import OFF, Board, flipped, is_race, pips_to, rearmost
 from tdg_engine.kernels.compile import inline, inner
-from tdg_engine.kernels.records import Record, layout
+from tdg_engine.kernels.structs import Struct, layout
 
-Stakes: TypeAlias = Record
+Payoffs: TypeAlias = Struct
 # Win, win gammon, win backgammon, lose gammon, lose backgammon.
 Chances: TypeAlias = tuple[float, float, float, float, float]
 
 LEVELS = 24
 CENTRED, OWNED, UNAVAILABLE = 0, 1, 2
 
-STAKES = layout(
+PAYOFFS = layout(
     wins=(np.float64, (2, LEVELS, 3)),  # what a game, gammon and backgammon are worth to a side
     can_gain=(np.int8, (2, LEVELS)),  # whether a side may double, and a higher cube could pay
     is_match=np.bool_,
@@ -58,61 +58,61 @@ def cube_efficiency(board: Board) -> float:
 
 
 @inline
-def _mean_win(stakes: Stakes, side: int, level: int, shares: tuple[float, float]) -> float:
-    wins = stakes.wins
+def _mean_win(payoffs: Payoffs, side: int, level: int, shares: tuple[float, float]) -> float:
+    wins = payoffs.wins
     single, gammon, backgammon = wins[side, level, 0], wins[side, level, 1], wins[side, level, 2]
     return float(single + shares[0] * (gammon - single) + shares[1] * (backgammon - gammon))
 
 
 @inner
 def _cash_point(
-    stakes: Stakes, side: int, level: int, mine: tuple[float, float], theirs: tuple[float, float]
+    payoffs: Payoffs, side: int, level: int, mine: tuple[float, float], theirs: tuple[float, float]
 ) -> float:
     """The winning chance at which a fully live cube would be dropped, at a match score."""
-    if not stakes.can_gain[side, level]:
+    if not payoffs.can_gain[side, level]:
         return 1.0
     # Redoubles alternate up to the level at which the cube dies for either player.
     top = level
-    while stakes.can_gain[0, top + 1] and stakes.can_gain[1, top + 1]:
+    while payoffs.can_gain[0, top + 1] and payoffs.can_gain[1, top + 1]:
         top += 1
     point = 1.0
     for at in range(top, level - 1, -1):
         doubler = side ^ (at - level) & 1
         ours, others = (mine, theirs) if doubler == side else (theirs, mine)
-        cash = stakes.wins[doubler, at, 0]
+        cash = payoffs.wins[doubler, at, 0]
         if at == top:
             # A taker with nothing more to lose redoubles at once.
-            final = at + 1 + stakes.can_gain[1 - doubler, at + 1]
-            won = _mean_win(stakes, doubler, final, ours)
-            lost = -_mean_win(stakes, 1 - doubler, final, others)
+            final = at + 1 + payoffs.can_gain[1 - doubler, at + 1]
+            won = _mean_win(payoffs, doubler, final, ours)
+            lost = -_mean_win(payoffs, 1 - doubler, final, others)
             point = (cash - lost) / (won - lost)
         else:
-            won = _mean_win(stakes, doubler, at + 1, ours)
-            point = 1 - point * (won - cash) / (won + stakes.wins[1 - doubler, at + 1, 0])
+            won = _mean_win(payoffs, doubler, at + 1, ours)
+            point = 1 - point * (won - cash) / (won + payoffs.wins[1 - doubler, at + 1, 0])
     return point
 
 
 @inner
 def cubeful_value(
-    stakes: Stakes, side: int, level: int, owner: int, chances: Chances, efficiency: float
+    payoffs: Payoffs, side: int, level: int, owner: int, chances: Chances, efficiency: float
 ) -> float:
     """What the game is worth to `side` with the cube as it stands."""
     win = chances[0]
     per_win, per_loss = 1 / max(win, _CERTAIN), 1 / max(1 - win, _CERTAIN)
     mine = chances[1] * per_win, chances[2] * per_win
     theirs = chances[3] * per_loss, chances[4] * per_loss
-    won, lost = _mean_win(stakes, side, level, mine), -_mean_win(stakes, 1 - side, level, theirs)
-    if stakes.is_cubeless:
+    won, lost = _mean_win(payoffs, side, level, mine), -_mean_win(payoffs, 1 - side, level, theirs)
+    if payoffs.is_cubeless:
         return win * won + (1 - win) * lost
 
-    cashed, dropped = float(stakes.wins[side, level, 0]), -float(stakes.wins[1 - side, level, 0])
-    if stakes.is_match:
-        cash_point = _cash_point(stakes, side, level, mine, theirs)
-        take_point = 1 - _cash_point(stakes, 1 - side, level, theirs, mine)
+    cashed, dropped = float(payoffs.wins[side, level, 0]), -float(payoffs.wins[1 - side, level, 0])
+    if payoffs.is_match:
+        cash_point = _cash_point(payoffs, side, level, mine, theirs)
+        take_point = 1 - _cash_point(payoffs, 1 - side, level, theirs, mine)
     else:
         cash_point = (cashed - lost) / (won - lost + cashed / 2)
         take_point = (dropped / 2 - lost) / (won - lost + cashed / 2)
-    if stakes.jacoby and owner == CENTRED:
+    if payoffs.jacoby and owner == CENTRED:
         won, lost = cashed, dropped
     dead = win * won + (1 - win) * lost
 
@@ -134,11 +134,11 @@ def cubeful_value(
 
 @inner
 def value_before_doubling(
-    stakes: Stakes, side: int, level: int, owner: int, chances: Chances, efficiency: float
+    payoffs: Payoffs, side: int, level: int, owner: int, chances: Chances, efficiency: float
 ) -> float:
     """The same for a side that is on roll and may yet double."""
-    value = cubeful_value(stakes, side, level, owner, chances, efficiency)
-    if owner == UNAVAILABLE or not stakes.can_gain[side, level]:
+    value = cubeful_value(payoffs, side, level, owner, chances, efficiency)
+    if owner == UNAVAILABLE or not payoffs.can_gain[side, level]:
         return value
-    taken = cubeful_value(stakes, side, level + 1, UNAVAILABLE, chances, efficiency)
-    return max(value, min(taken, float(stakes.wins[side, level, 0])))
+    taken = cubeful_value(payoffs, side, level + 1, UNAVAILABLE, chances, efficiency)
+    return max(value, min(taken, float(payoffs.wins[side, level, 0])))

@@ -11,8 +11,8 @@ import numpy as np
 from tdg_engine.kernels.board import LANES, Board, board_at, one_at, put_board
 from tdg_engine.kernels.compile import inline, inner
 from tdg_engine.kernels.features import FEATURES, write_features
-from tdg_engine.kernels.records import Record, layout
 from tdg_engine.kernels.rows import WIDTH_STEP, add_rows
+from tdg_engine.kernels.structs import Struct, layout
 from tdg_engine.kernels.vectors import (
     Vector,
     converted,
@@ -29,7 +29,7 @@ from tdg_engine.kernels.vectors import (
     without_lowest,
 )
 
-Net: TypeAlias = Record
+Net: TypeAlias = Struct
 
 MAX_WIDTH = 1024
 MAX_HIDDEN_LAYERS = 6

@@ -8,10 +8,10 @@ from tdg_engine.kernels.board import CHECKERS, OFF, Board, Boards, board_at, fli
 from tdg_engine.kernels.chance import draw, roll_of
 from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.cube import UNAVAILABLE, Chances, reversed_chances
-from tdg_engine.kernels.judge import (
+from tdg_engine.kernels.evaluator import (
     NARROW,
     WIDE,
-    Judge,
+    Evaluator,
     Turn,
     best_play,
     chances_after,
@@ -53,20 +53,24 @@ def _chances_in(rows: Rows, roll: int) -> Chances:
 
 
 @inner
-def _try_every_roll(judge: Judge, table: Bearoff, board: Board, turn: Turn, rolls: Rows) -> None:
+def _try_every_roll(
+    evaluator: Evaluator, table: Bearoff, board: Board, turn: Turn, rolls: Rows
+) -> None:
     for roll in range(ROLLS):
-        played, chances = best_play(judge, table, board, roll, turn, NARROW)
-        put_board(judge.replies, roll, played)
+        played, chances = best_play(evaluator, table, board, roll, turn, NARROW)
+        put_board(evaluator.replies, roll, played)
         for outcome in range(5):
             rolls[roll, outcome] = chances[outcome]
 
 
 @inner
-def _mean_value(judge: Judge, turn: Turn, rolls: Rows) -> float:
+def _mean_value(evaluator: Evaluator, turn: Turn, rolls: Rows) -> float:
     """After `_try_every_roll`. Each roll's value with the cube as in `turn` is left in `rolls`."""
     mean = 0.0
     for roll in range(ROLLS):
-        value = value_after(judge, board_at(judge.replies, roll), _chances_in(rolls, roll), turn)
+        value = value_after(
+            evaluator, board_at(evaluator.replies, roll), _chances_in(rolls, roll), turn
+        )
         rolls[roll, EQUITY] = value
         mean += ROLL_CHANCE[roll] * value
     return mean
@@ -74,7 +78,7 @@ def _mean_value(judge: Judge, turn: Turn, rolls: Rows) -> float:
 
 @kernel
 def play_trials(
-    judge: Judge,
+    evaluator: Evaluator,
     table: Bearoff,
     start: Boards,
     last_turn: Turn,
@@ -90,39 +94,43 @@ def play_trials(
     With `must_roll` nobody doubles before the first roll. `most_turns` is 0 for full games.
     """
     rolls = np.zeros((ROLLS, EQUITY + 1))
-    stakes = judge.stakes
+    payoffs = evaluator.payoffs
     for index in range(len(results)):
         row, played, turn = results[index], board_at(start, 0), last_turn
         cashed = 0.0
         for number in range(most_turns or _MAX_TURNS):
             if played[OFF] == CHECKERS or (
-                stakes.is_cubeless and judge.is_exact and is_bearoff(played)
+                payoffs.is_cubeless and evaluator.is_exact and is_bearoff(played)
             ):
                 break
             board, mover = flipped(played), next_turn(turn)
             side, level, owner = mover
-            may_double = owner != UNAVAILABLE and stakes.can_gain[side, level] != 0
-            look_at(judge, board)
+            may_double = owner != UNAVAILABLE and payoffs.can_gain[side, level] != 0
+            look_at(evaluator, board)
             if without_luck or may_double:
-                _try_every_roll(judge, table, board, mover, rolls)
+                _try_every_roll(evaluator, table, board, mover, rolls)
             if may_double and (number > 0 or not must_roll):
-                doubled, cash = (side, level + 1, UNAVAILABLE), stakes.wins[side, level, 0]
-                taken = _mean_value(judge, doubled, rolls)
-                if min(taken, cash) >= _mean_value(judge, mover, rolls):
+                doubled, cash = (side, level + 1, UNAVAILABLE), payoffs.wins[side, level, 0]
+                taken = _mean_value(evaluator, doubled, rolls)
+                if min(taken, cash) >= _mean_value(evaluator, mover, rolls):
                     if taken > cash:
                         cashed = -cash if side else cash
                         break
                     mover = doubled
             thrown = _trial_roll(seed, first_trial + index, number)
             if without_luck:
-                _mean_value(judge, mover, rolls)
+                _mean_value(evaluator, mover, rolls)
                 for roll in range(ROLLS):
                     share = ROLL_CHANCE[roll] - (roll == thrown)
                     _add(row, side, _chances_in(rolls, roll), rolls[roll, EQUITY], share)
-            played, turn = best_play(judge, table, board, thrown, mover, WIDE)[0], mover
-        look_at(judge, played)
-        chances = chances_after(judge, table, played)
+            played, turn = best_play(evaluator, table, board, thrown, mover, WIDE)[0], mover
+        look_at(evaluator, played)
+        chances = chances_after(evaluator, table, played)
         _add(
-            row, turn[0], chances, 0.0 if cashed else value_after(judge, played, chances, turn), 1.0
+            row,
+            turn[0],
+            chances,
+            0.0 if cashed else value_after(evaluator, played, chances, turn),
+            1.0,
         )
         row[EQUITY] += cashed

@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 
 from tdg_engine.kernels.compile import inline
-from tdg_engine.kernels.records import Record
+from tdg_engine.kernels.structs import Struct
 from tdg_engine.kernels.vectors import Emitter, primitive
 
 WIDTH_STEP = 16  # layers are padded to a multiple of this many units
@@ -60,7 +60,7 @@ _add_16, _add_48, _add_64, _add_80 = map(_strip_adder, (1, 3, 4, 5))
 
 
 @inline
-def add_rows(net: Record, count: int, origin: Any, source: int, target: int, width: int) -> None:
+def add_rows(net: Struct, count: int, origin: Any, source: int, target: int, width: int) -> None:
     """`net.sums[target:]` becomes `origin[source:]` plus the first `count` listed rows."""
     column = 0
     while column < width:

@@ -15,16 +15,16 @@ from tdg_engine.kernels.cube import (
     OWNED,
     UNAVAILABLE,
     Chances,
-    Stakes,
+    Payoffs,
     cube_efficiency,
     cubeful_value,
     money_equity,
     reversed_chances,
 )
-from tdg_engine.kernels.judge import (
+from tdg_engine.kernels.evaluator import (
     NARROW,
     VALUES,
-    Judge,
+    Evaluator,
     Turn,
     best_play,
     chances_after,
@@ -42,29 +42,33 @@ IF_OWNED, IF_UNAVAILABLE = 7, 7 + _LEVELS  # add the level
 
 
 @inner
-def _fill_leaf(stakes: Stakes, side: int, chances: Chances, efficiency: float, row: Values) -> None:
+def _fill_leaf(
+    payoffs: Payoffs, side: int, chances: Chances, efficiency: float, row: Values
+) -> None:
     for outcome in range(5):
         row[outcome] = chances[outcome]
     row[SQUARED_EQUITY] = money_equity(chances) ** 2
-    row[IF_CENTRED] = cubeful_value(stakes, side, 0, CENTRED, chances, efficiency)
+    row[IF_CENTRED] = cubeful_value(payoffs, side, 0, CENTRED, chances, efficiency)
     for level in range(_LEVELS):
-        row[IF_OWNED + level] = cubeful_value(stakes, side, level, OWNED, chances, efficiency)
-        worth = cubeful_value(stakes, side, level, UNAVAILABLE, chances, efficiency)
+        row[IF_OWNED + level] = cubeful_value(payoffs, side, level, OWNED, chances, efficiency)
+        worth = cubeful_value(payoffs, side, level, UNAVAILABLE, chances, efficiency)
         row[IF_UNAVAILABLE + level] = worth
 
 
 @inline
-def _leaf(judge: Judge, played: Board, chances: Chances, side: int, row: Values) -> None:
+def _leaf(evaluator: Evaluator, played: Board, chances: Chances, side: int, row: Values) -> None:
     """`side` is on roll after the other has `played`, with `chances`."""
-    _fill_leaf(judge.stakes, side, reversed_chances(chances), cube_efficiency(flipped(played)), row)
+    _fill_leaf(
+        evaluator.payoffs, side, reversed_chances(chances), cube_efficiency(flipped(played)), row
+    )
 
 
 @inner
-def _pass_up(stakes: Stakes, side: int, row: Values, share: float, parent: Values) -> None:
+def _pass_up(payoffs: Payoffs, side: int, row: Values, share: float, parent: Values) -> None:
     """Let `side` double where that pays, then add a share of `row`, as the other side sees it."""
     for level in range(_LEVELS - 1):
-        if stakes.can_gain[side, level]:
-            doubled = min(row[IF_UNAVAILABLE + level + 1], stakes.wins[side, level, 0])
+        if payoffs.can_gain[side, level]:
+            doubled = min(row[IF_UNAVAILABLE + level + 1], payoffs.wins[side, level, 0])
             row[IF_OWNED + level] = max(row[IF_OWNED + level], doubled)
             if level == 0:
                 row[IF_CENTRED] = max(row[IF_CENTRED], doubled)
@@ -86,32 +90,38 @@ def _cleared(row: Values) -> Values:
 
 
 @inner
-def _one_roll_ahead(judge: Judge, table: Bearoff, board: Board, turn: Turn, row: Values) -> None:
-    look_at(judge, board)
-    leaf = judge.values[0]
+def _one_roll_ahead(
+    evaluator: Evaluator, table: Bearoff, board: Board, turn: Turn, row: Values
+) -> None:
+    look_at(evaluator, board)
+    leaf = evaluator.values[0]
     for roll in range(ROLLS):
-        played, chances = best_play(judge, table, board, roll, turn, NARROW)
-        _leaf(judge, played, chances, 1 - turn[0], leaf)
-        _pass_up(judge.stakes, 1 - turn[0], leaf, ROLL_CHANCE[roll], row)
+        played, chances = best_play(evaluator, table, board, roll, turn, NARROW)
+        _leaf(evaluator, played, chances, 1 - turn[0], leaf)
+        _pass_up(evaluator.payoffs, 1 - turn[0], leaf, ROLL_CHANCE[roll], row)
 
 
 @inner
-def _two_rolls_ahead(judge: Judge, table: Bearoff, board: Board, turn: Turn, row: Values) -> None:
-    look_at(judge, board)
+def _two_rolls_ahead(
+    evaluator: Evaluator, table: Bearoff, board: Board, turn: Turn, row: Values
+) -> None:
+    look_at(evaluator, board)
     for roll in range(ROLLS):
-        put_board(judge.replies, roll, best_play(judge, table, board, roll, turn, NARROW)[0])
+        put_board(
+            evaluator.replies, roll, best_play(evaluator, table, board, roll, turn, NARROW)[0]
+        )
     for roll in range(ROLLS):
-        played, child = board_at(judge.replies, roll), _cleared(judge.values[1])
+        played, child = board_at(evaluator.replies, roll), _cleared(evaluator.values[1])
         if played[OFF] == CHECKERS:
-            _leaf(judge, played, chances_after(judge, table, played), 1 - turn[0], child)
+            _leaf(evaluator, played, chances_after(evaluator, table, played), 1 - turn[0], child)
         else:
-            _one_roll_ahead(judge, table, flipped(played), next_turn(turn), child)
-        _pass_up(judge.stakes, 1 - turn[0], child, ROLL_CHANCE[roll], row)
+            _one_roll_ahead(evaluator, table, flipped(played), next_turn(turn), child)
+        _pass_up(evaluator.payoffs, 1 - turn[0], child, ROLL_CHANCE[roll], row)
 
 
 @kernel
 def search(
-    judge: Judge, table: Bearoff, played: Boards, ply: int, turn: Turn, for_mover: bool
+    evaluator: Evaluator, table: Bearoff, played: Boards, ply: int, turn: Turn, for_mover: bool
 ) -> Values:
     """A row of values for each board that was `played` in `turn`.
 
@@ -120,24 +130,24 @@ def search(
     """
     rows = np.zeros((len(played), VALUES))
     reply = next_turn(turn)
-    look_at(judge, board_at(played, 0))
+    look_at(evaluator, board_at(played, 0))
     for index in range(len(played)):
         board = board_at(played, index)
-        row = _cleared(judge.values[2]) if for_mover else rows[index]
+        row = _cleared(evaluator.values[2]) if for_mover else rows[index]
         if ply == 1 or board[OFF] == CHECKERS:
-            _leaf(judge, board, chances_after(judge, table, board), reply[0], row)
+            _leaf(evaluator, board, chances_after(evaluator, table, board), reply[0], row)
         elif ply == 2:
-            _one_roll_ahead(judge, table, flipped(board), reply, row)
+            _one_roll_ahead(evaluator, table, flipped(board), reply, row)
         else:
-            _two_rolls_ahead(judge, table, flipped(board), reply, row)
+            _two_rolls_ahead(evaluator, table, flipped(board), reply, row)
         if for_mover:
-            _pass_up(judge.stakes, reply[0], row, 1.0, rows[index])
+            _pass_up(evaluator.payoffs, reply[0], row, 1.0, rows[index])
     return rows
 
 
 @kernel
-def static_values(stakes: Stakes, chances: Chances, efficiency: float) -> Values:
+def static_values(payoffs: Payoffs, chances: Chances, efficiency: float) -> Values:
     """The row of values for side 0 with these chances, by Janowski's model alone."""
     row = np.zeros(VALUES)
-    _fill_leaf(stakes, 0, chances, efficiency, row)
+    _fill_leaf(payoffs, 0, chances, efficiency, row)
     return row

@@ -8,9 +8,9 @@ from tdg_engine.kernels.board import CHECKERS, OFF, Board, Boards, board_at, fli
 from tdg_engine.kernels.chance import draw, game_roll
 from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.cube import CENTRED
+from tdg_engine.kernels.evaluator import WIDE, Evaluator, best_play, look_at
 from tdg_engine.kernels.features import FEATURES
 from tdg_engine.kernels.forward import HIDDEN, Net, forward, start_from
-from tdg_engine.kernels.judge import WIDE, Judge, best_play, look_at
 from tdg_engine.kernels.rows import WIDTH_STEP
 from tdg_engine.kernels.vectors import Array, Vector, filled, load, only, store, with_lane
 
@@ -90,7 +90,7 @@ def _learn(
 
 @kernel
 def train_games(
-    judge: Judge,
+    evaluator: Evaluator,
     table: Bearoff,
     units: int,
     starts: Boards,
@@ -112,15 +112,15 @@ def train_games(
         if decay:
             traces[:] = 0
         for turn in range(MAX_TURNS):
-            look_at(judge, board)
+            look_at(evaluator, board)
             roll = game_roll(dice, turn + (not from_opening))
-            after, chances = best_play(judge, table, board, roll, (0, 0, CENTRED), WIDE)
+            after, chances = best_play(evaluator, table, board, roll, (0, 0, CENTRED), WIDE)
             if turn or not from_opening:
                 target = filled(1 - chances[0], np.float32, WIDTH_STEP)
                 target = with_lane(with_lane(target, 1, chances[3]), 2, chances[0])
                 target = with_lane(target, 3, chances[1])
                 last = flipped(board)
-                _learn(judge.net, units, last, target, turn & 1, rates[game], decay, traces)
+                _learn(evaluator.net, units, last, target, turn & 1, rates[game], decay, traces)
             turns += 1
             if after[OFF] == CHECKERS:
                 break

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from tdg_engine.evaluate.bearoff import bearoff_table
 from tdg_engine.evaluate.encodings import ENCODINGS
-from tdg_engine.evaluate.judges import SHORTLISTS, load_weights, net_judge
+from tdg_engine.evaluate.evaluators import SHORTLISTS, load_weights, net_evaluator
 from tdg_engine.evaluate.net import Floats, Net
 from tdg_engine.kernels import backups
 from tdg_engine.kernels.board import LANES, Boards
@@ -29,7 +29,7 @@ class Encoder:
         self._inputs = ENCODINGS[encoding].inputs
         sizes = [(self._inputs, WIDTH_STEP), (WIDTH_STEP, OUTPUTS)]
         blank = [(np.zeros(size, np.float32), np.zeros(size[1], np.float32)) for size in sizes]
-        self._net = net_judge(Net(encoding, "relu", blank))["net"]
+        self._net = net_evaluator(Net(encoding, "relu", blank))["net"]
 
     def __call__(self, boards: Boards) -> Floats:
         inputs = np.zeros((padded_rows(len(boards)), self._inputs), np.float32)
@@ -53,15 +53,15 @@ class Tables:
     def __init__(self, net: Net, starts: Boards, generator: np.random.Generator) -> None:
         self._starts = starts
         self.played = np.repeat(generator.choice(starts, GAMES_IN_STEP), 2, axis=0)
-        self._judge = net_judge(net)
+        self._evaluator = net_evaluator(net)
         self._encode = Encoder(net.encoding)
         self._candidates = np.zeros((len(self.played) * ROLLS * max(SHORTLISTS), LANES), np.int8)
 
     def play(
         self, net: Net, turns: int, trace_decay: float, generator: np.random.Generator
     ) -> Experience:
-        judge, table, played = self._judge, bearoff_table(), self.played
-        load_weights(judge, net)
+        evaluator, table, played = self._evaluator, bearoff_table(), self.played
+        load_weights(evaluator, net)
         network = FrozenNetwork(net.layers)
         boards = np.zeros((turns, GAMES_IN_STEP, 2, LANES), np.int8)
         targets = np.zeros((turns, GAMES_IN_STEP, 2, OUTPUTS), np.float32)
@@ -70,12 +70,12 @@ class Tables:
         ends = np.zeros(len(played) * ROLLS + 1, np.int64)
         for turn, seed in enumerate(generator.integers(2**62, size=turns)):
             boards[turn] = played.reshape(-1, 2, LANES)
-            backups.propose(judge, played, self._candidates, ends)
+            backups.propose(evaluator, played, self._candidates, ends)
             candidates = self._candidates[: ends[-1]]
             outputs = self._judged(network, candidates)
             means = targets[turn].reshape(-1, OUTPUTS)
             ended[turn] = backups.back_up(
-                judge, table, candidates, ends, outputs, seed, played, means, expected[turn]
+                evaluator, table, candidates, ends, outputs, seed, played, means, expected[turn]
             )
             fresh = generator.choice(self._starts, ended[turn].sum())
             played.reshape(-1, 2, LANES)[ended[turn]] = fresh[:, None]
@@ -84,7 +84,7 @@ class Tables:
         sample = boards.reshape(-1, LANES)[::_BOARDS_PER_RIVALRY].copy()
         rivals = np.zeros((len(sample) * backups.MOST_RIVALS, LANES), np.int8)
         ends = np.zeros(len(sample) + 1, np.int64)
-        rolls = backups.list_rivals(judge, sample, int(generator.integers(2**62)), rivals, ends)
+        rolls = backups.list_rivals(evaluator, sample, int(generator.integers(2**62)), rivals, ends)
         rivals = rivals[: ends[rolls]]
         return Experience(
             boards.reshape(-1, 2, LANES),
@@ -92,7 +92,7 @@ class Tables:
             int(ended.sum()),
             rivals,
             ends[: rolls + 1],
-            backups.exact_equities(judge, table, rivals, self._judged(network, rivals)),
+            backups.exact_equities(evaluator, table, rivals, self._judged(network, rivals)),
         )
 
     def _judged(self, network: FrozenNetwork, boards: Boards) -> Floats:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tdg_engine.archive import Arrays
 from tdg_engine.evaluate.net import Floats
 from tdg_engine.kernels.elementwise import adam_direction
 from tdg_engine.learn.products import product
+from tdg_engine.runtime.archive import Arrays
 
 
 class Adam:

@@ -13,16 +13,17 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from tdg_engine.archive import damaged, read_archive, write_archive
-from tdg_engine.console import progress, say
-from tdg_engine.errors import InputError
 from tdg_engine.evaluate.net import Net
 from tdg_engine.evaluate.strength import against_pubeval
 from tdg_engine.learn.recipes import Recipe, TdRecipe
 from tdg_engine.learn.selfplay import DeepTrainer
 from tdg_engine.learn.td import TdTrainer
 from tdg_engine.learn.trainer import Trainer
-from tdg_engine.workers import core_count
+from tdg_engine.runtime.archive import read_archive, write_archive
+from tdg_engine.runtime.console import progress, say
+from tdg_engine.runtime.errors import InputError
+from tdg_engine.runtime.versioned import damaged
+from tdg_engine.runtime.workers import core_count
 
 CHECKPOINT_VERSION = 1
 CHECKPOINT_SECONDS = 120

@@ -8,7 +8,6 @@ from functools import partial
 
 import numpy as np
 
-from tdg_engine.archive import Arrays
 from tdg_engine.evaluate.encodings import ENCODINGS
 from tdg_engine.evaluate.net import PRUNER_ENCODING, Floats, Net, Weights
 from tdg_engine.kernels.board import LANES
@@ -19,6 +18,7 @@ from tdg_engine.learn.minibatch import Network
 from tdg_engine.learn.optimisers import Soap
 from tdg_engine.learn.recipes import DeepRecipe
 from tdg_engine.learn.starts import varied_starts
+from tdg_engine.runtime.archive import Arrays
 
 _TABLES = 8
 _TURNS = 16  # in a round

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from tdg_engine.archive import Arrays
 from tdg_engine.evaluate.bearoff import bearoff_table
 from tdg_engine.evaluate.encodings import ENCODINGS
-from tdg_engine.evaluate.judges import net_judge, weight_count, weight_views
+from tdg_engine.evaluate.evaluators import net_evaluator, weight_count, weight_views
 from tdg_engine.evaluate.net import Floats, Net, named_arrays
 from tdg_engine.kernels.board import START, Boards
 from tdg_engine.kernels.td import TD_OUTPUTS, train_games
 from tdg_engine.learn.recipes import TdRecipe
+from tdg_engine.runtime.archive import Arrays
 
 _GAMES_PER_STEP = 1000
 
@@ -35,15 +35,15 @@ class TdTrainer:
         self.games = 0
         self.recipe, self._seed, self._starts = recipe, seed, starts
         initial = random_net(recipe.encoding, recipe.hidden, seed, recipe.spread)
-        self._judge = net_judge(initial, exact=False)
-        self._weights = weight_views(self._judge["net"], initial.layers)
-        self._traces = np.zeros((TD_OUTPUTS, weight_count(self._judge["net"])), np.float32)
+        self._evaluator = net_evaluator(initial, exact=False)
+        self._weights = weight_views(self._evaluator["net"], initial.layers)
+        self._traces = np.zeros((TD_OUTPUTS, weight_count(self._evaluator["net"])), np.float32)
 
     def advance(self) -> None:
         recipe, starts = self.recipe, self._starts
         games = np.arange(self.games, min(self.games + _GAMES_PER_STEP, recipe.games))
         train_games(
-            self._judge,
+            self._evaluator,
             bearoff_table(),
             recipe.hidden,
             START if starts is None else starts[games % len(starts)],

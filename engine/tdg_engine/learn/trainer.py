@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
-from tdg_engine.archive import Arrays
 from tdg_engine.evaluate.net import Net
+from tdg_engine.runtime.archive import Arrays
 
 
 class Trainer(Protocol):

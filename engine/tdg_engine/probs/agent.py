@@ -1,9 +1,10 @@
 """The agent `probs`: the backgammon Q net, with no search."""
 
+from tdg_engine.agents import Agent
+from tdg_engine.agents.net_agent import NetAgent
+from tdg_engine.agents.shipped import NETS_FOLDER
+from tdg_engine.agents.specs import check_options
 from tdg_engine.evaluate.net import Net
-from tdg_engine.think import Agent
-from tdg_engine.think.net_agent import NetAgent
-from tdg_engine.think.specs import NETS_FOLDER, check_options
 
 
 def make_agent(options: dict[str, str]) -> Agent:

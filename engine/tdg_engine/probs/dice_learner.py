@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from tdg_engine.archive import Arrays
 from tdg_engine.evaluate.bearoff import bearoff_table
 from tdg_engine.evaluate.encodings import ENCODINGS
-from tdg_engine.evaluate.judges import net_judge
+from tdg_engine.evaluate.evaluators import net_evaluator
 from tdg_engine.evaluate.net import Floats, Net
 from tdg_engine.kernels.board import LANES, Boards
 from tdg_engine.kernels.forward import OUTPUTS
@@ -15,6 +14,7 @@ from tdg_engine.learn.minibatch import Network
 from tdg_engine.probs.dice_search import MOST_PLAYS, play_games, search_plays
 from tdg_engine.probs.learner import Fitter
 from tdg_engine.probs.recipes import ProbsRecipe
+from tdg_engine.runtime.archive import Arrays
 
 _ENCODING = "deep"
 _HIDDEN = (64, 32)
@@ -29,7 +29,7 @@ class DiceLearner:
     def iterate(self, rate: float, generator: np.random.Generator) -> None:
         recipe, table = self._recipe, bearoff_table()
         q, (seed, other_seed) = (
-            net_judge(self.net(), exact=False),
+            net_evaluator(self.net(), exact=False),
             generator.integers(2**62, size=2),
         )
         played, results = _blank(recipe.memory)
@@ -40,7 +40,7 @@ class DiceLearner:
 
         roots = played[:count][generator.random(count) < recipe.searched]
         boards, values = _blank(len(roots) * MOST_PLAYS)
-        v = net_judge(self.net(self.v), exact=False)
+        v = net_evaluator(self.net(self.v), exact=False)
         count = search_plays(q, v, table, roots, other_seed, recipe.expansions, boards, values)
         for _ in range(recipe.passes):
             self._fit(self.q, boards, values[:count], rate, generator)

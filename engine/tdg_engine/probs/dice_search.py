@@ -21,8 +21,8 @@ from tdg_engine.kernels.board import (
 from tdg_engine.kernels.chance import draw, fraction, game_roll
 from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.cube import CENTRED, Chances, money_equity, reversed_chances
+from tdg_engine.kernels.evaluator import WIDE, Evaluator, best_play, chances_after, look_at
 from tdg_engine.kernels.forward import OUTPUTS
-from tdg_engine.kernels.judge import WIDE, Judge, best_play, chances_after, look_at
 from tdg_engine.kernels.moves import ROLL_CHANCE, ROLLS, generate
 
 MAX_TURNS = 400  # untrained nets can go on for thousands; such a game teaches nothing
@@ -36,7 +36,7 @@ def _add(row: Floats, chances: Chances, share: float) -> None:
 
 
 @inner
-def _score_plays(q: Judge, table: Bearoff, board: Board, roll: int) -> int:
+def _score_plays(q: Evaluator, table: Bearoff, board: Board, roll: int) -> int:
     look_at(q, board)
     count = generate(board, roll, q.plays)
     for play in range(count):
@@ -46,7 +46,7 @@ def _score_plays(q: Judge, table: Bearoff, board: Board, roll: int) -> int:
 
 @kernel
 def play_games(
-    q: Judge,
+    q: Evaluator,
     table: Bearoff,
     games: int,
     seed: int,
@@ -83,8 +83,8 @@ def play_games(
 
 @kernel
 def search_plays(
-    q: Judge,
-    v: Judge,
+    q: Evaluator,
+    v: Evaluator,
     table: Bearoff,
     played: Boards,
     seed: int,

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from tdg_engine.archive import Arrays
 from tdg_engine.evaluate.net import Floats
 from tdg_engine.learn.minibatch import Network
 from tdg_engine.learn.optimisers import Adam
@@ -15,6 +14,7 @@ from tdg_engine.probs.games import Game
 from tdg_engine.probs.recipes import ProbsRecipe
 from tdg_engine.probs.results import ONGOING
 from tdg_engine.probs.rules import States, play_actions
+from tdg_engine.runtime.archive import Arrays
 
 _WEIGHT_DECAY = 0.01
 

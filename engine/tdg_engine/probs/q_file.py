@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from tdg_engine.archive import damaged, read_archive, write_archive
-from tdg_engine.errors import InputError, quoted
 from tdg_engine.learn.minibatch import Network
 from tdg_engine.probs.games import GAMES
+from tdg_engine.runtime.archive import read_archive, write_archive
+from tdg_engine.runtime.errors import InputError, quoted
+from tdg_engine.runtime.versioned import damaged
 
 Q_VERSION = 1  # also fixes each game's inputs and layers
 _KIND = "PROBS net"

@@ -9,9 +9,6 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from tdg_engine.archive import damaged, read_archive, write_archive
-from tdg_engine.console import progress, say
-from tdg_engine.errors import InputError
 from tdg_engine.evaluate.net import Net
 from tdg_engine.learn.recipes import RECIPES, TdRecipe
 from tdg_engine.learn.runs import checkpoint_path
@@ -22,6 +19,10 @@ from tdg_engine.probs.learner import Learner
 from tdg_engine.probs.progress import measure, plot_curve
 from tdg_engine.probs.q_file import save_q
 from tdg_engine.probs.recipes import BACKGAMMON, ProbsRecipe
+from tdg_engine.runtime.archive import read_archive, write_archive
+from tdg_engine.runtime.console import progress, say
+from tdg_engine.runtime.errors import InputError
+from tdg_engine.runtime.versioned import damaged
 
 CHECKPOINT_VERSION = 1
 _KIND = "PROBS checkpoint"

@@ -4,7 +4,7 @@ import random
 import re
 from dataclasses import dataclass
 
-from tdg_engine.errors import InputError, quoted
+from tdg_engine.runtime.errors import InputError, quoted
 
 
 @dataclass(frozen=True, slots=True)

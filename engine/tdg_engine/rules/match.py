@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 from enum import Enum
 
-from tdg_engine.errors import InputError
 from tdg_engine.rules import actions, events
 from tdg_engine.rules.actions import Action
 from tdg_engine.rules.cube import MAX_CUBE, MatchView, Owner
@@ -11,6 +10,7 @@ from tdg_engine.rules.dice import Roll
 from tdg_engine.rules.events import Ending, Event
 from tdg_engine.rules.plays import Play, check_steps
 from tdg_engine.rules.position import Position
+from tdg_engine.runtime.errors import InputError
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from tdg_engine.errors import InputError, quoted
 from tdg_engine.rules.dice import Roll
 from tdg_engine.rules.plays import (
     Fault,
@@ -16,6 +15,7 @@ from tdg_engine.rules.plays import (
     playable_dice,
 )
 from tdg_engine.rules.position import BAR, OFF, Position
+from tdg_engine.runtime.errors import InputError, quoted
 
 # Four hops spelt out in full take about 50 characters.
 MAX_PLAY_LENGTH = 120

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-from tdg_engine.errors import InputError
 from tdg_engine.rules.dice import Roll
 from tdg_engine.rules.position import BAR, CHECKERS, HOME_EDGE, OFF, Position, rearmost
+from tdg_engine.runtime.errors import InputError
 
 
 class Step(NamedTuple):

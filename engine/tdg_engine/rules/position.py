@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from tdg_engine.errors import InputError
+from tdg_engine.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from tdg_engine.rules.dice import Roll

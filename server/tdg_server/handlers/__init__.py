@@ -5,8 +5,8 @@ from collections.abc import Coroutine
 from typing import Any
 
 from tdg_protocol import commands
-from tdg_protocol.command_line import BadCommandError, read_command
-from tdg_protocol.replies import Problem, Remark
+from tdg_protocol.fibs.command_line import BadCommandError, read_command
+from tdg_protocol.fibs.replies import Problem, Remark
 from tdg_server.connection import RefusalError, Work
 from tdg_server.handlers import (  # noqa: F401
     chat,

@@ -4,10 +4,10 @@ import time
 from collections.abc import Iterable
 
 from tdg_protocol import commands
-from tdg_protocol.command_line import word_of
-from tdg_protocol.events import Channel, Departure, Mail, MailSent, Said
-from tdg_protocol.replies import Problem, Remark
-from tdg_protocol.text import YOU
+from tdg_protocol.fibs.command_line import word_of
+from tdg_protocol.fibs.events import Channel, Departure, Mail, MailSent, Said
+from tdg_protocol.fibs.replies import Problem, Remark
+from tdg_protocol.fibs.text import YOU
 from tdg_server.handlers.registry import charge, handles, online, refuse, spend_chat
 from tdg_server.session import Session
 from tdg_server.store import accounts

@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from tdg_protocol import commands
-from tdg_protocol.commands import Extend
-from tdg_protocol.extensions import EXTENSIONS_VERSION, Hello, Pong
-from tdg_protocol.replies import Problem, Remark
+from tdg_protocol.fibs.commands import Extend
+from tdg_protocol.fibs.extensions import EXTENSIONS_VERSION, Hello, Pong
+from tdg_protocol.fibs.replies import Problem, Remark
 from tdg_server.hall import Hall
 from tdg_server.handlers.registry import announce, handles, refuse
 from tdg_server.session import Session

@@ -5,10 +5,10 @@ from tdg_engine.rules.actions import Action
 from tdg_engine.rules.match import Refusal
 from tdg_engine.rules.plays import Fault, point_name
 from tdg_protocol import commands
-from tdg_protocol.board import Hops, checkers_to_move
-from tdg_protocol.command_line import ORDINALS
-from tdg_protocol.events import Departure
-from tdg_protocol.replies import Problem
+from tdg_protocol.fibs.board import Hops, checkers_to_move
+from tdg_protocol.fibs.command_line import ORDINALS
+from tdg_protocol.fibs.events import Departure
+from tdg_protocol.fibs.replies import Problem
 from tdg_server.connection import RefusalError
 from tdg_server.handlers.registry import handles, refuse
 from tdg_server.play.abandonment import warn_of_forfeits

@@ -5,8 +5,8 @@ from functools import cache
 from importlib.resources import files
 
 from tdg_protocol import commands
-from tdg_protocol.command_line import ADDED_COMMANDS, COMMAND_WORDS, FIBS_COMMANDS, word_of
-from tdg_protocol.replies import Problem
+from tdg_protocol.fibs.command_line import ADDED_COMMANDS, COMMAND_WORDS, FIBS_COMMANDS, word_of
+from tdg_protocol.fibs.replies import Problem
 from tdg_server.handlers.registry import charge, handles, refuse
 from tdg_server.session import Session
 

@@ -1,10 +1,11 @@
 """Past and saved matches, and the proof of their dice."""
 
 from tdg_engine.rules import Record
-from tdg_protocol import commands, listings
-from tdg_protocol.extensions import Finished, MatFile, Result, Results
-from tdg_protocol.fair_dice import verify_dice
-from tdg_protocol.replies import Problem, Remark
+from tdg_protocol import commands
+from tdg_protocol.fibs import listings
+from tdg_protocol.fibs.extensions import Finished, MatFile, Result, Results
+from tdg_protocol.fibs.fair_dice import verify_dice
+from tdg_protocol.fibs.replies import Problem, Remark
 from tdg_server.handlers.registry import charge, handles, refuse
 from tdg_server.play.narration import Narrator, list_moves
 from tdg_server.play.steps import replay

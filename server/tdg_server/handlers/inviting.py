@@ -5,10 +5,10 @@ from functools import partial
 
 from tdg_engine.rules import Phase
 from tdg_protocol import commands, events
-from tdg_protocol.events import Channel
-from tdg_protocol.extensions import Declined, Invitation, Terms
-from tdg_protocol.fair_dice import NONCE, FairDice
-from tdg_protocol.replies import Problem, Remark
+from tdg_protocol.fibs.events import Channel
+from tdg_protocol.fibs.extensions import Declined, Invitation, Terms
+from tdg_protocol.fibs.fair_dice import NONCE, FairDice
+from tdg_protocol.fibs.replies import Problem, Remark
 from tdg_server.connection import Work
 from tdg_server.handlers.game import table_of
 from tdg_server.handlers.registry import handles, online, refuse, spend_chat

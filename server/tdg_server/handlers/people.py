@@ -5,9 +5,10 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from tdg_protocol import commands, listings
-from tdg_protocol.events import RatingRow, WhoEnd, WhoInfo
-from tdg_protocol.replies import Problem, Remark
+from tdg_protocol import commands
+from tdg_protocol.fibs import listings
+from tdg_protocol.fibs.events import RatingRow, WhoEnd, WhoInfo
+from tdg_protocol.fibs.replies import Problem, Remark
 from tdg_server.connection import Work
 from tdg_server.handlers.registry import charge, handles, online, refuse
 from tdg_server.session import Session

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from tdg_protocol.commands import Command
-from tdg_protocol.replies import Problem
+from tdg_protocol.fibs.commands import Command
+from tdg_protocol.fibs.replies import Problem
 from tdg_server.connection import RefusalError, Work
 from tdg_server.session import Session
 

@@ -5,11 +5,12 @@ import re
 from functools import cache
 from zoneinfo import available_timezones
 
-from tdg_protocol import commands, listings
-from tdg_protocol.command_line import complete
-from tdg_protocol.events import Toggled
-from tdg_protocol.passwords import MIN_PASSWORD_LENGTH
-from tdg_protocol.replies import TOGGLES, Problem, Remark
+from tdg_engine.runtime.passwords import MIN_PASSWORD_LENGTH
+from tdg_protocol import commands
+from tdg_protocol.fibs import listings
+from tdg_protocol.fibs.command_line import complete
+from tdg_protocol.fibs.events import Toggled
+from tdg_protocol.fibs.replies import TOGGLES, Problem, Remark
 from tdg_server.handlers.people import SORT_ORDERS
 from tdg_server.handlers.registry import announce, charge, handles, refuse
 from tdg_server.session import Session

@@ -3,11 +3,12 @@
 import time
 
 from tdg_engine.rules import Roll
-from tdg_protocol import commands, listings
-from tdg_protocol.command_line import complete
-from tdg_protocol.events import Motd, RunningMatch, SavedMatch
-from tdg_protocol.replies import Problem, Remark
-from tdg_protocol.text import clean
+from tdg_protocol import commands
+from tdg_protocol.fibs import listings
+from tdg_protocol.fibs.command_line import complete
+from tdg_protocol.fibs.events import Motd, RunningMatch, SavedMatch
+from tdg_protocol.fibs.replies import Problem, Remark
+from tdg_protocol.fibs.text import clean
 from tdg_server.hall import Hall
 from tdg_server.handlers.registry import charge, handles, refuse
 from tdg_server.session import Session

@@ -1,7 +1,7 @@
 """Looking at boards, one's own or other people's."""
 
 from tdg_protocol import commands, events
-from tdg_protocol.replies import Problem, Remark
+from tdg_protocol.fibs.replies import Problem, Remark
 from tdg_server.handlers.chat import flip
 from tdg_server.handlers.registry import announce, handles, online, refuse
 from tdg_server.session import Session

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from tdg_protocol.replies import Remark
+from tdg_protocol.fibs.replies import Remark
 from tdg_server.connection import RefusalError
 from tdg_server.hall import Hall
 from tdg_server.play.outcome import ABANDONED, forfeit_saved

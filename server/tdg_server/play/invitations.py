@@ -9,10 +9,10 @@ from sqlite3 import Connection
 from typing import Any
 
 from tdg_engine.rules import Rules
-from tdg_protocol.board import Colour
-from tdg_protocol.extensions import Terms
-from tdg_protocol.fair_dice import FairDice
-from tdg_protocol.records import write_action
+from tdg_protocol.fibs.board import Colour
+from tdg_protocol.fibs.extensions import Terms
+from tdg_protocol.fibs.fair_dice import FairDice
+from tdg_protocol.fibs.records import write_action
 from tdg_server.play import outcome
 from tdg_server.play.clocks import Clocks
 from tdg_server.play.steps import replay

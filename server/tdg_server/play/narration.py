@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterable, Iterator
 
 from tdg_engine.rules import Match, Phase, Record
 from tdg_engine.rules import events as happened
-from tdg_protocol import events, listings
-from tdg_protocol.board import Board, checkers_to_move, write_board
-from tdg_protocol.replies import Remark
-from tdg_protocol.text import YOU
-from tdg_protocol.text_board import draw_board
+from tdg_protocol import events
+from tdg_protocol.fibs import listings
+from tdg_protocol.fibs.board import Board, checkers_to_move, write_board
+from tdg_protocol.fibs.replies import Remark
+from tdg_protocol.fibs.text import YOU
+from tdg_protocol.fibs.text_board import draw_board
 from tdg_server.play.steps import Beat, Manner
 from tdg_server.store.matches import Sheet
 from tdg_server.style import Line, Style

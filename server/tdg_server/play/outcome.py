@@ -8,9 +8,9 @@ from sqlite3 import Connection
 from typing import TYPE_CHECKING
 
 from tdg_engine.rules import Match, Record, actions
-from tdg_protocol.extensions import Finished, Result
-from tdg_protocol.records import write_action
-from tdg_protocol.replies import Notice, Remark
+from tdg_protocol.fibs.extensions import Finished, Result
+from tdg_protocol.fibs.records import write_action
+from tdg_protocol.fibs.replies import Notice, Remark
 from tdg_server.play.ratings import Rating, rate
 from tdg_server.session import Session
 from tdg_server.store import accounts, matches

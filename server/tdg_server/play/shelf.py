@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
 
-from tdg_protocol.replies import Problem
+from tdg_protocol.fibs.replies import Problem
 from tdg_server.connection import RefusalError
 from tdg_server.store.matches import Sheet
 

@@ -8,8 +8,8 @@ from tdg_engine.rules import OFF, Match, Phase, Position, Record, Roll, Step, ac
 from tdg_engine.rules.actions import Action
 from tdg_engine.rules.plays import after_step, steps_for_die
 from tdg_engine.rules.position import CHECKERS
-from tdg_protocol.board import checkers_to_move
-from tdg_protocol.fair_dice import FairDice
+from tdg_protocol.fibs.board import checkers_to_move
+from tdg_protocol.fibs.fair_dice import FairDice
 
 
 class Manner(Enum):

@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from tdg_engine.rules import Match, Phase, Record, actions
 from tdg_engine.rules.actions import Action
-from tdg_protocol.events import Departure
-from tdg_protocol.extensions import MatchInfo, State
-from tdg_protocol.records import write_action
-from tdg_protocol.replies import Problem
+from tdg_protocol.fibs.events import Departure
+from tdg_protocol.fibs.extensions import MatchInfo, State
+from tdg_protocol.fibs.records import write_action
+from tdg_protocol.fibs.replies import Problem
 from tdg_server.play import outcome as endings
 from tdg_server.play import telling
 from tdg_server.play.clocks import Clocks

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from tdg_engine.rules import Phase, actions
-from tdg_protocol import events, listings
-from tdg_protocol.events import Departure
-from tdg_protocol.replies import Remark
-from tdg_protocol.text import YOU
+from tdg_protocol import events
+from tdg_protocol.fibs import listings
+from tdg_protocol.fibs.events import Departure
+from tdg_protocol.fibs.replies import Remark
+from tdg_protocol.fibs.text import YOU
 from tdg_server.play.narration import Narrator
 from tdg_server.play.outcome import PLAYED, Outcome
 from tdg_server.play.steps import Beat

@@ -5,7 +5,7 @@ import time
 from dataclasses import asdict, dataclass, field, fields
 from sqlite3 import Connection
 
-from tdg_protocol.events import Mail
+from tdg_protocol.fibs.events import Mail
 
 # As on FIBS, but with moreboards and ready, which some bots never set for themselves.
 _FIRST_TOGGLES = frozenset(

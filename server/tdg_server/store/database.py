@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from tdg_engine.errors import InputError
+from tdg_engine.runtime.errors import InputError
 
 DATABASE = "tdgammon.db"
 _APPLICATION_ID = 0x54444730  # "TDG0"

@@ -6,13 +6,13 @@ from sqlite3 import Connection
 from typing import NamedTuple
 
 from tdg_engine.rules import Match, Phase, Record, Rules
-from tdg_protocol.board import Colour
-from tdg_protocol.extensions import Result, Terms, from_json, to_json
-from tdg_protocol.fair_dice import FairDice
-from tdg_protocol.records import read_action
+from tdg_protocol.fibs.board import Colour
+from tdg_protocol.fibs.extensions import Result, Terms, from_json, to_json
+from tdg_protocol.fibs.fair_dice import FairDice
+from tdg_protocol.fibs.records import read_action
 
 HISTORY_PAGE = 20
-# Between the actions of a match, as `tdg_protocol.records` writes them.
+# Between the actions of a match, as `tdg_protocol.fibs.records` writes them.
 ACTION_END = ";"
 
 

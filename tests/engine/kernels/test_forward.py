@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from tdg_engine.agents.net_agent import NetAgent
 from tdg_engine.evaluate.encodings import ENCODINGS
 from tdg_engine.evaluate.net import Net
 from tdg_engine.kernels.board import to_boards
@@ -8,7 +9,6 @@ from tdg_engine.learn.experience import Encoder
 from tdg_engine.learn.layers import sigmoid
 from tdg_engine.learn.td import random_net
 from tdg_engine.rules import MatchView, Position
-from tdg_engine.think.net_agent import NetAgent
 from tests.engine.boards import random_positions
 
 HITS, BLOCKED, SHUT_OUT = 224, 231, 234

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from tdg_engine.agents.compiled import play_reaching
 from tdg_engine.formats import parse_position_id, position_id
 from tdg_engine.kernels.board import LANES, to_boards, to_position
 from tdg_engine.kernels.moves import MAX_PLAYS, list_plays
 from tdg_engine.rules import ALL_ROLLS, Position, Roll
 from tdg_engine.rules.plays import check_steps
-from tdg_engine.think.compiled import play_reaching
 from tests.engine.boards import positions, rolls
 from tests.peers import need_data
 

@@ -5,12 +5,12 @@ import sys
 import numpy as np
 
 from tdg_engine import load_agent
-from tdg_engine.think.duel import play_cubeless
+from tdg_engine.agents.duel import play_cubeless
 
 GAMES = """
 from tdg_engine import load_agent
 from tdg_engine.kernels.tiles import has_bfloat16
-from tdg_engine.think.duel import play_cubeless
+from tdg_engine.agents.duel import play_cubeless
 assert not has_bfloat16()
 print(*play_cubeless(load_agent("tdg40"), load_agent("tdg21"), range(40))[0].ravel())
 """

@@ -3,7 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tdg_engine.evaluate.judges import net_judge, weight_count, weight_views
+from tdg_engine.agents.duel import duel_roll
+from tdg_engine.agents.net_agent import NetAgent
+from tdg_engine.evaluate.evaluators import net_evaluator, weight_count, weight_views
 from tdg_engine.evaluate.strength import against_pubeval
 from tdg_engine.kernels.board import to_boards
 from tdg_engine.kernels.td import output_gradient
@@ -11,8 +13,6 @@ from tdg_engine.learn.experience import Encoder
 from tdg_engine.learn.recipes import TdRecipe
 from tdg_engine.learn.td import TdTrainer, random_net
 from tdg_engine.rules import MatchView, Position, Roll
-from tdg_engine.think.duel import duel_roll
-from tdg_engine.think.net_agent import NetAgent
 from tests.engine.boards import random_positions
 
 
@@ -26,7 +26,7 @@ def outputs(layers, inputs):
 @pytest.mark.parametrize("output", range(4))
 def test_gradients_match_finite_differences(encoding, hidden, output):
     net, board = random_net(encoding, hidden, seed=output), to_boards(random_positions(30, 1)[-1:])
-    record = net_judge(net)["net"]
+    record = net_evaluator(net)["net"]
     gradient = np.zeros(weight_count(record), np.float32)
     output_gradient(record, hidden, board, output, gradient)
 
@@ -56,7 +56,7 @@ def test_a_game_changes_the_weights_as_the_td_lambda_rule_says():
     positions = [Position.from_points({1: a}, {1: b}) for a, b in [(3, 3), (1, 3), (1, 1)]]
     recipe = TdRecipe("raw", 5, games=1, rate=1e-3, final_rate=1e-3, trace_decay=0.7)
     before = random_net("raw", 5, seed)
-    record, agent = net_judge(before)["net"], NetAgent(before, exact=False)
+    record, agent = net_evaluator(before)["net"], NetAgent(before, exact=False)
     traces = np.zeros((4, weight_count(record)), np.float32)
     expected = np.zeros_like(traces[0])
     for position in positions:

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from tdg_engine import InputError, load_agent
+from tdg_engine.agents.duel import play_cubeless
 from tdg_engine.learn.convolution import Convolution
 from tdg_engine.learn.layers import Dense, Rectifier
 from tdg_engine.learn.minibatch import Network
 from tdg_engine.probs import training
 from tdg_engine.probs.q_file import load_q
 from tdg_engine.probs.recipes import RECIPES
-from tdg_engine.think.duel import play_cubeless
 from tests.commands import engine
 
 TINY = replace(RECIPES["connect4"], iterations=2, games=150, expansions=8)

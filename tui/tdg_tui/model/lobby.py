@@ -4,7 +4,7 @@ from collections import deque
 from dataclasses import dataclass, field, replace
 
 from tdg_protocol import Message, Notice, Remark, Terms, events
-from tdg_protocol.extensions import Invitation, Result, Results
+from tdg_protocol.fibs.extensions import Invitation, Result, Results
 
 MAX_ROWS = 50_000  # of any list, whatever a server sends
 _MAX_INVITATIONS = 20

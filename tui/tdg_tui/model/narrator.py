@@ -6,8 +6,8 @@ from typing import NamedTuple
 from tdg_engine.rules import Match, Roll
 from tdg_engine.rules.plays import point_name
 from tdg_protocol import YOU, Board, Message, Notice, Refused, Remark, Terms, events
-from tdg_protocol.extensions import Declined, Extension, MatFile, State
-from tdg_protocol.wire import write_event
+from tdg_protocol.fibs.extensions import Declined, Extension, MatFile, State
+from tdg_protocol.fibs.wire import write_event
 from tdg_tui.model.table import Table
 
 CHAT, PRIVATE, GAME, TROUBLE, OTHER = "chat", "private", "game", "trouble", "other"

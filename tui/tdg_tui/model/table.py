@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 from tdg_engine.rules import BAR, Match, MatchView, Phase, Roll
 from tdg_protocol import YOU, Message, Terms, events
-from tdg_protocol.board import Hops
-from tdg_protocol.extensions import Finished, State
-from tdg_protocol.fair_dice import DiceVerdict
+from tdg_protocol.fibs.board import Hops
+from tdg_protocol.fibs.extensions import Finished, State
+from tdg_protocol.fibs.fair_dice import DiceVerdict
 from tdg_tui.board.picture import Picture, traces
 
 

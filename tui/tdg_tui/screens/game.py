@@ -7,8 +7,8 @@ from textual import events
 from textual.binding import Binding, BindingType
 
 from tdg_engine import Play
-from tdg_engine.console import printable
 from tdg_engine.rules import Phase, actions
+from tdg_engine.runtime.console import printable
 from tdg_protocol import commands
 from tdg_tui.board.geometry import CUBE, DICE
 from tdg_tui.board.widget import Board

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from tdg_protocol import commands
-from tdg_protocol.events import WhoInfo
-from tdg_protocol.extensions import Result
+from tdg_protocol.fibs.events import WhoInfo
+from tdg_protocol.fibs.extensions import Result
 from tdg_tui.model.narrator import status_text
 from tdg_tui.session import Session
 from tdg_tui.widgets.rows import Column

@@ -10,10 +10,10 @@ from textual.content import Content
 from textual.widgets import Static
 
 from tdg_engine import InputError, MatchView, Roll
+from tdg_engine.analysis.decisions import DOUBTFUL, Decision, Kind
+from tdg_engine.analysis.performance import Performance
 from tdg_engine.rules import Record
-from tdg_engine.think.analysis import DOUBTFUL, Decision, Kind
-from tdg_engine.think.performance import Performance
-from tdg_protocol.text import clean
+from tdg_protocol.fibs.text import clean
 from tdg_tui.board.picture import Picture, traces
 from tdg_tui.model.narrator import dice_text
 from tdg_tui.screens.board_page import BoardPage

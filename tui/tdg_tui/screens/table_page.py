@@ -9,7 +9,7 @@ from textual.widgets import Static
 
 from tdg_engine import InputError, MatchView, Play, Roll
 from tdg_engine.rules import Phase, actions
-from tdg_protocol.extensions import State
+from tdg_protocol.fibs.extensions import State
 from tdg_tui.model.draft import Draft
 from tdg_tui.model.mover import Mover
 from tdg_tui.model.table import Table

@@ -3,9 +3,9 @@
 from textual.content import Content
 
 from tdg_engine import Play
+from tdg_engine.analysis.decisions import ERROR
 from tdg_engine.rules import Match, actions
 from tdg_engine.rules.plays import check_steps
-from tdg_engine.think.analysis import ERROR
 from tdg_tui.coach import Coach
 from tdg_tui.widgets.advice import cube_lines, play_lines
 

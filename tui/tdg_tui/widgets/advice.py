@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from textual.content import Content
 
 from tdg_engine import Play
-from tdg_engine.think.verdicts import CubeDecision, RankedPlay
+from tdg_engine.agents.ranking import CubeDecision, RankedPlay
 
 
 def play_lines(

@@ -13,7 +13,7 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from tdg_engine.console import printable
+from tdg_engine.runtime.console import printable
 
 
 class Column(NamedTuple):

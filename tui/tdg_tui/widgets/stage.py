@@ -7,7 +7,7 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from tdg_engine.rules import MatchView, Owner
-from tdg_protocol.text import clean
+from tdg_protocol.fibs.text import clean
 from tdg_tui.board.geometry import Geometry
 from tdg_tui.board.painter import Look
 from tdg_tui.board.palette import css

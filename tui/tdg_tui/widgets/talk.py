@@ -12,7 +12,7 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, Static
 
 from tdg_protocol import commands
-from tdg_protocol.text import clean
+from tdg_protocol.fibs.text import clean
 from tdg_tui.model import narrator
 from tdg_tui.model.narrator import Line
 from tdg_tui.session import Session

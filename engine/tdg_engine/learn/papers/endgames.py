@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from tdg_engine.agents.loading import load_net_agent
+from tdg_engine.agents.net_agent import NetAgent
+from tdg_engine.analysis.rollouts import Rollout, roll_out_position
 from tdg_engine.evaluate.strength import Estimate
 from tdg_engine.kernels.board import to_boards
 from tdg_engine.learn.papers.lab import Advance, Findings, Lab, Row
@@ -13,9 +16,6 @@ from tdg_engine.learn.recipes import TdRecipe
 from tdg_engine.learn.td import TdTrainer
 from tdg_engine.rules import MatchView, Position, SeededDice
 from tdg_engine.rules.position import CHECKERS, HOME_EDGE
-from tdg_engine.think.loading import load_net_agent
-from tdg_engine.think.net_agent import NetAgent
-from tdg_engine.think.rollout import Rollout, roll_out_position
 
 _HIDDEN = (0, 10, 20, 40)
 _MOST_STARTS = 50_000

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from tdg_engine.agents.agent import Agent
 from tdg_engine.rules import Match, Record, Rules, SeededDice, actions
 from tdg_engine.rules.actions import Action
 from tdg_engine.rules.plays import playable_dice
-from tdg_engine.think.agent import Agent
 
 
 def play_game(players: Sequence[Agent], seed: str) -> Record:

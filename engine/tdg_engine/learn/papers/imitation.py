@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from tdg_engine.console import progress, say
-from tdg_engine.errors import InputError, quoted
-from tdg_engine.evaluate.judges import net_judge
+from tdg_engine.agents.loading import load_agent, load_net_agent
+from tdg_engine.evaluate.evaluators import net_evaluator
 from tdg_engine.evaluate.strength import Estimate, against_pubeval, duel
 from tdg_engine.formats import match_files, read_match
 from tdg_engine.learn.comparison import EPOCHS, Choice, choices_in, train_by_comparison
 from tdg_engine.learn.papers.games import play_game
 from tdg_engine.learn.papers.lab import Findings, Lab, Row, bar_chart
-from tdg_engine.think.loading import load_agent, load_net_agent
+from tdg_engine.runtime.console import progress, say
+from tdg_engine.runtime.errors import InputError, quoted
 
 _MOST_CHOICES = 200_000  # about 300 MB of boards
 
@@ -37,7 +37,7 @@ def comparison(lab: Lab) -> Findings:
     say(f"Wrote {lab.folder / 'comparison.npz'}, which plays like any other net.")
 
     games = lab.size(10_000, 100_000)
-    points, _ = duel(net_judge(net, False), net_judge(td_net, False), range(games // 2))
+    points, _ = duel(net_evaluator(net, False), net_evaluator(td_net, False), range(games // 2))
     rows = [
         Row("share of games won against tdg00", Estimate.of(np.mean(points > 0, axis=1)), "0.45"),
         Row("points per game against tdg00", Estimate.of(points.mean(axis=1))),

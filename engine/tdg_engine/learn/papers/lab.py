@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from tdg_engine.console import progress
 from tdg_engine.evaluate.strength import Estimate
+from tdg_engine.runtime.console import progress
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")

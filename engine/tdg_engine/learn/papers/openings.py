@@ -3,11 +3,11 @@
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from tdg_engine.console import progress
+from tdg_engine.agents.loading import load_analyst, load_net_agent
+from tdg_engine.analysis.rollouts import Rollout, roll_out_plays
 from tdg_engine.learn.papers.lab import Findings, Lab, Row, bar_chart
 from tdg_engine.rules import MatchView, Roll
-from tdg_engine.think.loading import load_analyst, load_net_agent
-from tdg_engine.think.rollout import Rollout, roll_out_plays
+from tdg_engine.runtime.console import progress
 
 _OPENING = MatchView(cubeless=True)
 # The plays for 43 and 64 are too close for any to be the accepted one.

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from tdg_engine.agents.loading import load_net_agent
 from tdg_engine.evaluate.encodings import ENCODINGS
 from tdg_engine.evaluate.net import Floats
 from tdg_engine.evaluate.strength import Z_95, Estimate
@@ -13,7 +14,6 @@ from tdg_engine.learn.layers import sigmoid
 from tdg_engine.learn.papers.games import play_game
 from tdg_engine.learn.papers.lab import Advance, Findings, Lab, Row
 from tdg_engine.rules import BAR, Position, events
-from tdg_engine.think.loading import load_net_agent
 
 
 def weight_pictures(lab: Lab) -> Findings:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from tdg_engine.agents.loading import load_agent, load_analyst
+from tdg_engine.agents.ranking import Analyst
+from tdg_engine.analysis.luck import total_luck
 from tdg_engine.evaluate.strength import Estimate
 from tdg_engine.learn.papers.games import play_game
 from tdg_engine.learn.papers.lab import Advance, Findings, Lab, Row, bar_chart
 from tdg_engine.rules import Record
-from tdg_engine.think.loading import load_agent, load_analyst
-from tdg_engine.think.luck import total_luck
-from tdg_engine.think.verdicts import Analyst
 
 _PAIRS_PER_BATCH = 10
 

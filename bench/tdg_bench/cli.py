@@ -1,0 +1,25 @@
+"""`tdg-bench`. Each benchmark has a module here, and loads what it needs only when it runs."""
+
+import typer
+
+from tdg_bench.analysis import analysis
+from tdg_bench.engine import engine
+from tdg_bench.server import server
+from tdg_bench.tournament import tournament
+from tdg_engine.runtime.console import make_app, run
+
+app = make_app("Measure speed and strength on this machine, which should be otherwise idle.")
+app.command()(engine)
+app.command()(analysis)
+app.command()(tournament)
+app.command()(server)
+
+
+@app.callback(invoke_without_command=True)
+def _engine_by_default(context: typer.Context) -> None:
+    if context.invoked_subcommand is None:
+        engine()
+
+
+def main() -> None:
+    run(app)

@@ -1,0 +1,1 @@
+"""Bridges between our agents and other programs."""

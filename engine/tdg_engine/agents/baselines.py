@@ -1,0 +1,89 @@
+"""The yardsticks that learn nothing: Pubeval, and lookahead on the pip count."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from tdg_engine.agents.compiled import CompiledAgent, play_reaching
+from tdg_engine.agents.doubling import values_by_model
+from tdg_engine.agents.ranking import Probabilities, RankedPlay
+from tdg_engine.evaluate.evaluators import plain_evaluator, pubeval_evaluator
+from tdg_engine.kernels.board import Boards, to_boards, to_position
+from tdg_engine.kernels.choose import pubeval_scores
+from tdg_engine.kernels.evaluator import PIP_COUNT, PIPS_PER_POINT
+from tdg_engine.kernels.search import Values
+from tdg_engine.rules import OFF, MatchView, Play, Position, Roll
+from tdg_engine.rules.position import CHECKERS
+
+_CUBE_EFFICIENCY = 0.65
+_LEAST_PIPS_PER_CHECKER = 4  # two checkers a turn is as slow as about eight pips a turn
+_CONTACT_SPREAD = 3  # a lead is this many times less telling while checkers can still be hit
+
+
+def pip_count_chances(position: Position) -> Probabilities:
+    """For the side on roll, by Kleinman's formula for races. It knows nothing of gammons."""
+    if position.is_over:
+        return Probabilities(float(position.mine[OFF] == CHECKERS), 0.0, 0.0, 0.0, 0.0)
+    mine, theirs = (
+        max(pips, _LEAST_PIPS_PER_CHECKER * (CHECKERS - side[OFF]))
+        for pips, side in zip(position.pip_counts(), (position.mine, position.theirs), strict=True)
+    )
+    spread = math.sqrt(mine + theirs - 4) * (1 if position.is_race else _CONTACT_SPREAD)
+    return Probabilities(0.5 + math.erf((theirs - mine + 4) / spread) / 2, 0.0, 0.0, 0.0, 0.0)
+
+
+class _Baseline(CompiledAgent):
+    """Ranks plays by a score of its own, not an equity, and handles the cube by the pip count."""
+
+    @abstractmethod
+    def _scores(self, view: MatchView, boards: Boards) -> Values: ...
+
+    def choose_play(self, view: MatchView, roll: Roll) -> Play:
+        if self.plays_in_kernel:
+            return self._first_choice(MatchView(view.position, cubeless=True), roll)
+        boards = self._candidates(view.position, roll)
+        best = boards[self._scores(view, boards).argmax()]
+        return play_reaching(view.position, roll, to_position(best))
+
+    def rank_plays(
+        self, view: MatchView, roll: Roll, include: Sequence[Play] = (), quick: bool = False
+    ) -> list[RankedPlay]:
+        boards = self._candidates(view.position, roll)
+        scores = self._scores(view, boards)
+        ranked = [
+            (to_position(boards[row]), scores[row]) for row in np.argsort(-scores, kind="stable")
+        ]
+        return [
+            RankedPlay(
+                play_reaching(view.position, roll, result),
+                float(score),
+                pip_count_chances(result.flipped()).flipped(),
+                self.ply,
+            )
+            for result, score in ranked
+            if result != view.position
+        ]
+
+    def _cube_values(self, view: MatchView) -> Values:
+        return values_by_model(view, pip_count_chances(view.position), _CUBE_EFFICIENCY)
+
+
+class Pubeval(_Baseline):
+    def __init__(self) -> None:
+        super().__init__(pubeval_evaluator(), ply=1)
+
+    def _scores(self, view: MatchView, boards: Boards) -> Values:
+        return pubeval_scores(self._evaluator, to_boards([view.position]), boards)
+
+
+class Lookahead(_Baseline):
+    """Expectimax on the pip-count lead, which is its score. A won game counts as a huge lead."""
+
+    def __init__(self, ply: int = 2) -> None:
+        super().__init__(plain_evaluator(PIP_COUNT), ply)
+
+    def _scores(self, view: MatchView, boards: Boards) -> Values:
+        wins = self._search(MatchView(view.position, cubeless=True), boards, self.ply)[:, 0]
+        return (2 * wins - 1) * PIPS_PER_POINT + 1e-6 * boards[:, OFF]

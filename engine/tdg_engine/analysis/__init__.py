@@ -1,0 +1,1 @@
+"""Judging positions and matches: hints, rollouts, errors, luck and performance."""

@@ -1,0 +1,119 @@
+"""Rollouts of plays and of the cube, as seeded batches that any executor may run."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, as_completed
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from tdg_engine.agents.doubling import KERNEL_OWNER, probabilities_in
+from tdg_engine.agents.net_agent import NetAgent
+from tdg_engine.agents.ranking import Probabilities
+from tdg_engine.evaluate.bearoff import bearoff_table
+from tdg_engine.evaluate.net import Net
+from tdg_engine.evaluate.strength import Estimate
+from tdg_engine.kernels.board import to_boards
+from tdg_engine.kernels.cube import OWNED
+from tdg_engine.kernels.evaluator import Turn
+from tdg_engine.kernels.rollout import EQUITY, Rows, play_trials
+from tdg_engine.rules import MatchView, Play, Position
+
+_MOST_BATCHES = 72  # for each line of play; a cluster is sent the net with every batch
+
+
+@dataclass(frozen=True)
+class Rollout:
+    net: Net
+    trials: int = 1296
+    seed: int = 1
+    truncate: int = 0  # turns after which the net's opinion stands; 0 plays to the end
+    adjust_luck: bool = True
+    exact: bool = True
+
+
+class Outcome(NamedTuple):
+    """Errors treat the trials as independent, which rotating the first rolls only improves on."""
+
+    equity: Estimate
+    probabilities: Probabilities
+    behind: Estimate  # the best of the lines rolled out, trial by trial on the same dice
+
+
+class _Line(NamedTuple):
+    played: Position
+    turn: Turn
+    must_roll: bool
+
+
+def roll_out_plays(
+    rollout: Rollout,
+    view: MatchView,
+    plays: Sequence[Play],
+    executor: Executor,
+    advance: Callable[[int], None] = lambda trials: None,
+) -> list[Outcome]:
+    """In the order of `plays`."""
+    lines = [_Line(play.result, (0, 0, KERNEL_OWNER[view.owner]), False) for play in plays]
+    return _roll_out(rollout, view, lines, executor, advance)
+
+
+def roll_out_position(
+    rollout: Rollout,
+    view: MatchView,
+    with_double: bool,
+    executor: Executor,
+    advance: Callable[[int], None] = lambda trials: None,
+) -> list[Outcome]:
+    """Before my roll: without doubling now and, if asked, after a double and a take."""
+    other = view.flipped()
+    lines = [_Line(other.position, (1, 0, KERNEL_OWNER[other.owner]), True)]
+    if with_double:
+        lines.append(_Line(other.position, (1, 1, OWNED), True))
+    return _roll_out(rollout, view, lines, executor, advance)
+
+
+def _roll_out(
+    rollout: Rollout,
+    view: MatchView,
+    lines: list[_Line],
+    executor: Executor,
+    advance: Callable[[int], None],
+) -> list[Outcome]:
+    size = max(36, -(-rollout.trials // _MOST_BATCHES))
+    results = np.zeros((len(lines), rollout.trials, EQUITY + 1))
+    futures = {
+        executor.submit(_batch, rollout, view, line, first, len(rows)): rows
+        for first in range(0, rollout.trials, size)
+        for line, rows in zip(lines, results[:, first : first + size], strict=True)
+    }
+    try:
+        for future in as_completed(futures):
+            futures[future][:] = future.result()
+            advance(len(futures[future]))
+    finally:
+        for future in futures:
+            future.cancel()
+    equities = results[:, :, EQUITY]
+    best = equities[equities.mean(axis=1).argmax()]
+    return [
+        Outcome(Estimate.of(line), probabilities_in(rows.mean(axis=0)), Estimate.of(best - line))
+        for line, rows in zip(equities, results, strict=True)
+    ]
+
+
+def _batch(rollout: Rollout, view: MatchView, line: _Line, first: int, trials: int) -> Rows:
+    results = np.zeros((trials, EQUITY + 1))
+    play_trials(
+        NetAgent(rollout.net, exact=rollout.exact).evaluator_for(view),
+        bearoff_table(),
+        to_boards([line.played]),
+        line.turn,
+        line.must_roll,
+        rollout.seed,
+        first,
+        rollout.truncate,
+        rollout.adjust_luck,
+        results,
+    )
+    return results

@@ -1,0 +1,1 @@
+"""What every command needs and that has nothing to do with backgammon."""

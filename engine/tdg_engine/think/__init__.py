@@ -1,6 +1,0 @@
-"""Deciding what to do. The modules named here load without numpy or numba."""
-
-from tdg_engine.think.agent import Agent
-from tdg_engine.think.loading import load_agent
-
-__all__ = ["Agent", "load_agent"]

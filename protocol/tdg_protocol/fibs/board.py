@@ -1,0 +1,223 @@
+"""The boardstyle 3 line, and the absolute point numbers that it shares with moves."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import lru_cache
+from operator import sub
+
+from tdg_engine.rules import BAR, OFF, Match, MatchView, Owner, Phase, Position, Roll, Rules
+from tdg_engine.rules.plays import playable_dice
+from tdg_engine.runtime.errors import InputError, quoted
+from tdg_protocol.fibs.text import YOU
+
+# One (source, target) per die. Points 1 to 24 are absolute; BAR and OFF serve both colours.
+Hops = tuple[tuple[int, int], ...]
+
+# The last field is one digit, which tells where a board ends when FIBS glues a line to it.
+BOARD_PATTERN = r"board:[^:\s]+:[^:\s]+(?::-?[0-9]{1,10}){49}:[0-9]"
+_BOARD = re.compile(BOARD_PATTERN)
+_UNLIMITED = 9999
+_NO_CRAWFORD_RULE = 3
+_SEATS = {Owner.CENTRE: None, Owner.ME: 0, Owner.OPPONENT: 1}
+_DOUBLED, _BETWEEN_GAMES = Phase.DOUBLED, (Phase.OPENING, Phase.OVER)
+
+
+class Colour(IntEnum):
+    """O moves from 24 to 1, as every player does in the rules; X moves from 1 to 24."""
+
+    O = 1  # noqa: E741
+    X = -1
+
+    @property
+    def other(self) -> "Colour":
+        return Colour.X if self is Colour.O else Colour.O
+
+    def renumber(self, steps: Iterable[Sequence[int]]) -> Hops:
+        """This colour's steps, from the mover's numbering to the wire's, or back."""
+        if self is Colour.O:
+            return tuple([(step[0], step[1]) for step in steps])
+        return tuple([(_MIRROR[step[0]], _MIRROR[step[1]]) for step in steps])
+
+
+_MIRROR = (OFF, *range(24, 0, -1), BAR)
+
+
+@dataclass(frozen=True, slots=True)
+class Board:
+    """A game as `player` sees it: the receiver (YOU), or the player whom it watches.
+
+    The line cannot say that a game is cubeless or uses the Jacoby rule, nor show a resignation.
+    """
+
+    player: str
+    opponent: str
+    view: MatchView
+    colour: Colour = Colour.O
+    roll: Roll | None = None  # thrown by whoever is on roll, and not yet played
+    doubled: bool = False  # whoever is on roll has doubled, and waits for the answer
+    in_game: bool = True
+    post_crawford: bool = False
+    redoubles: int = 0
+
+    @classmethod
+    def from_match(
+        cls, match: Match, seat: int, player: str, opponent: str, colour: Colour
+    ) -> "Board":
+        doubled = match.phase is Phase.DOUBLED
+        view = match.view(seat)
+        if doubled and match.redoubled % 2:
+            view = MatchView(view.position, not view.on_roll, view.cube, view.owner, 0, view.score)
+        in_game = match.phase not in (Phase.OPENING, Phase.OVER)
+        redoubles = 0 if match.rules.length else min(match.rules.redoubles - match.redoubled, 9)
+        return cls(
+            player, opponent, view, colour, match.roll, doubled, in_game, match.post_crawford,
+            redoubles,
+        )  # fmt: skip
+
+    @property
+    def is_mine(self) -> bool:
+        """Whether the receiver plays in this game."""
+        return self.player == YOU
+
+    @property
+    def must_move(self) -> bool:
+        """Whether `player` has dice, though they may be blocked."""
+        return self.view.on_roll and self.roll is not None
+
+    @property
+    def must_answer_double(self) -> bool:
+        return self.doubled and not self.view.on_roll
+
+    def __str__(self) -> str:
+        view = self.view
+        one_away = view.length - 1 in view.score
+        phase = Phase.DOUBLED if self.doubled else Phase.MOVING if self.roll else Phase.ROLLING
+        match = Match(
+            Rules(
+                view.length,
+                view.crawford or self.post_crawford or not one_away,
+                redoubles=self.redoubles,
+            ),
+            view.score,
+            phase if self.in_game else Phase.OPENING,
+            0 if view.on_roll else 1,
+            view.position if view.on_roll else view.position.flipped(),
+            self.roll,
+            view.cube,
+            _SEATS[view.owner],
+            post_crawford=self.post_crawford,
+        )
+        return write_board(match, 0, self.player, self.opponent, self.colour)
+
+    @classmethod
+    def parse(cls, line: str) -> "Board":
+        """Raises `InputError` unless `line` is one whole board of a possible position."""
+        if not _BOARD.fullmatch(line):
+            raise InputError(f"cannot read {quoted(line)} as a board")
+        words = line.split(":")
+        field = [0, 0, 0, *map(int, words[3:])]
+        colour = Colour.O if field[41] > 0 else Colour.X
+        cells = field[6:32]
+        o = [count if count > 0 else 0 for count in cells[1:]]
+        x = [-count if count < 0 else 0 for count in cells[24::-1]]
+        position = Position.from_counts(*((o, x) if colour is Colour.O else (x, o)))
+        doubled = bool(field[40]) or not (field[38] or field[39])
+        # Servers disagree on whose turn it is during a double, so only field 40 counts then.
+        on_roll = not field[40] if doubled else field[32] == colour
+        first, second = field[33:35] if on_roll else field[35:37]
+        length = 0 if field[3] == _UNLIMITED else field[3]
+        score = (field[4], field[5])
+        view = MatchView(
+            position,
+            on_roll,
+            field[37],
+            _owner(field, doubled, on_roll),
+            length,
+            score,
+            crawford=length > 1 and length - 1 in score and not (field[50] or field[51]),
+            beavers=not length and field[52] > 0,
+        )
+        roll = Roll(first, second) if first else None
+        return cls(
+            words[1], words[2], view, colour, roll, doubled, field[32] != 0, bool(field[51]),
+            field[52],
+        )  # fmt: skip
+
+
+def write_board(match: Match, seat: int, player: str, opponent: str, colour: Colour) -> str:
+    """The line for `seat`. A server writes four for every move, so this builds no `Board`."""
+    rules, roll, position, score = match.rules, match.roll, match.position, match.score
+    on_roll = seat == match.turn
+    mine, theirs = (position.mine, position.theirs) if on_roll else (position.theirs, position.mine)
+    owner = match.cube_owner
+    cube_access = "1:1:0" if owner is None else "1:0:0" if owner == seat else "0:1:0"
+    if match.phase is _DOUBLED:
+        on_roll ^= match.redoubled % 2 == 1  # the turn shown is the last doubler's
+        cube_access = "0:0:0" if on_roll else "0:0:1"
+    if colour > 0:
+        cells, turn, way = _cells(mine, theirs), "1" if on_roll else "-1", "1:-1:0:25"
+    else:
+        cells, turn, way = _cells(theirs, mine), "-1" if on_roll else "1", "-1:1:25:0"
+    dice, to_move = "0:0:0:0", 0
+    if roll is None:
+        turn = "0" if match.phase in _BETWEEN_GAMES else turn
+    elif on_roll:
+        dice, to_move = f"{roll.first}:{roll.second}:0:0", checkers_to_move(position, roll)
+    else:
+        dice = f"0:0:{roll.first}:{roll.second}"
+    if not rules.length:
+        ending = f"0:0:{min(rules.redoubles - match.redoubled, 9)}"
+    elif not rules.crawford and rules.length > 1 and rules.length - 1 in score:
+        ending = f"{_NO_CRAWFORD_RULE}:0:0"
+    else:
+        ending = "0:1:0" if match.post_crawford else "0:0:0"
+    return (
+        f"board:{player}:{opponent}:{rules.length or _UNLIMITED}:{score[seat]}:{score[1 - seat]}"
+        f":{cells}:{turn}:{dice}:{match.cube}:{cube_access}:{way}"
+        f":{mine[OFF]}:{theirs[OFF]}:{mine[BAR]}:{theirs[BAR]}:{to_move}:{ending}"
+    )
+
+
+def checkers_to_move(position: Position, roll: Roll) -> int:
+    """`playable_dice`, but quick in the usual case: enough checkers with an open point to go to."""
+    mine, theirs, first, second = position.mine, position.theirs, roll.first, roll.second
+    if not mine[BAR]:
+        by_first = by_second = by_either = 0
+        for point in range(24, 1, -1):
+            if count := mine[point]:
+                one = point > first and theirs[BAR - point + first] < 2
+                other = point > second and theirs[BAR - point + second] < 2
+                by_first += count * one
+                by_second += count * other
+                by_either += count * (one or other)
+                if first == second and by_first >= 4:
+                    return 4
+                if first != second and by_first and by_second and by_either >= 2:
+                    return 2
+    return _playable_dice(mine, theirs, roll.dice)
+
+
+# Asked three times for each roll: to see if it is blocked, for the board, and for the prompt.
+@lru_cache(maxsize=4096)
+def _playable_dice(mine: tuple[int, ...], theirs: tuple[int, ...], dice: tuple[int, ...]) -> int:
+    return playable_dice(Position(mine, theirs), dice)
+
+
+# A position is sent to both players after a move, and again after the next roll.
+@lru_cache(maxsize=4096)
+def _cells(o: tuple[int, ...], x: tuple[int, ...]) -> str:
+    points = map(_COUNTS.__getitem__, map(sub, o[1:BAR], x[24:0:-1]))
+    return f"{-x[BAR]}:{':'.join(points)}:{o[BAR]}"
+
+
+_COUNTS = {count: str(count) for count in range(-15, 16)}
+
+
+def _owner(field: list[int], doubled: bool, on_roll: bool) -> Owner:
+    if doubled:
+        return Owner.CENTRE if field[37] == 1 else Owner.ME if on_roll else Owner.OPPONENT
+    if field[38] and field[39]:
+        return Owner.CENTRE
+    return Owner.ME if field[38] else Owner.OPPONENT

@@ -1,0 +1,1 @@
+"""How a client reaches a server: its address, the socket, and what can go wrong."""
