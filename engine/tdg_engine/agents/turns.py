@@ -2,31 +2,51 @@
 
 import hashlib
 import traceback
+from dataclasses import dataclass
 from pathlib import Path
 
 from tdg_engine.agents.agent import Agent
-from tdg_engine.rules import Answer, IllegalPlayError, Match, Phase, Play, actions
+from tdg_engine.rules import Answer, IllegalPlayError, Match, Phase, Play, Roll, actions
 from tdg_engine.rules.actions import Action
-from tdg_engine.rules.plays import check_steps
+from tdg_engine.rules.plays import check_steps, is_blocked
 from tdg_engine.runtime.console import printable
 from tdg_engine.runtime.errors import InputError
 
-_MAX_REASON = 200
+_MAX_REASON = 200  # characters, so that a fault fits in a line of a log or a chat message
+_BACKGAMMON = 3
 
 
 class AgentFaultError(Exception):
-    """The agent crashed or broke the rules. The message is one line."""
+    """An agent crashed or broke the rules.
+
+    The message is one line that follows the agent's name, as in "played 31 illegally". After a
+    crash, `__cause__` is the agent's own exception.
+    """
 
 
-class Player:
-    """An agent in one seat of one match."""
+@dataclass(frozen=True, slots=True)
+class RollRequest:
+    """`seat` wants to roll. It is no action of a match until whoever holds the dice throws them."""
+
+    seat: int
+
+
+Choice = Action | RollRequest
+
+
+class AgentPlayer:
+    """An agent that plays one side of one match, and whose answers are checked."""
 
     def __init__(self, agent: Agent) -> None:
         self.agent = agent
-        self._offered: set[tuple[tuple[int, int], int]] = set()  # by score and level
+        # Each level is offered once a game, which its score identifies.
+        self._resignations_offered: set[tuple[tuple[int, int], int]] = set()
 
-    def decide(self, match: Match) -> Action | None:
-        """For `match.to_act`, who must have a legal play if it has dice. None is a roll."""
+    def decide(self, match: Match) -> Choice:
+        """Return what the agent does as `match.to_act`, or raise `AgentFaultError`.
+
+        A roll that cannot be played is passed without asking the agent.
+        """
         try:
             return self._decide(match)
         except AgentFaultError:
@@ -34,56 +54,70 @@ class Player:
         except (Exception, SystemExit) as error:
             raise AgentFaultError(crash_report(error)) from error
 
-    def _decide(self, match: Match) -> Action | None:
+    def _decide(self, match: Match) -> Choice:
         agent, seat = self.agent, match.to_act
         assert seat is not None
-        view = match.view(seat)
         if match.resignation:
-            accepts = agent.accept_resignation(view, match.resignation.level)
-            return actions.Accept(seat) if accepts else actions.Reject(seat)
+            accepts = agent.accept_resignation(match.view(seat), match.resignation.level)
+            return actions.Accept(seat) if yes_or_no(accepts) else actions.Reject(seat)
         if match.phase is Phase.DOUBLED:
-            return _answer(match, seat, agent.choose_take(view))
-        if match.phase is Phase.ROLLING and match.may_double and agent.choose_double(view):
+            return _answer_to_double(match, seat, agent.choose_take(match.view(seat)))
+        if match.roll:
+            return self._resign_or_move(match, seat, match.roll)
+        if match.may_double and yes_or_no(agent.choose_double(match.view(seat))):
             return actions.Double(seat)
+        return RollRequest(seat)
+
+    def _resign_or_move(self, match: Match, seat: int, roll: Roll) -> Action:
+        if is_blocked(match.position, roll):
+            return actions.Move(seat)
+        view = match.view(seat)
         # A server rolls by itself for a player with no cube, so resigning waits for the dice.
-        if not match.roll:
-            return None
-        level = agent.choose_resignation(view) or 0
-        if level not in range(4):
+        level = self.agent.choose_resignation(view) or 0
+        if level not in range(_BACKGAMMON + 1):
             raise AgentFaultError(f"answered {_shown(level)} where 0 to 3 is a resignation")
-        if level and (match.score, level) not in self._offered:
-            self._offered.add((match.score, level))
+        if level and (match.score, level) not in self._resignations_offered:
+            self._resignations_offered.add((match.score, level))
             return actions.Resign(seat, int(level))
-        play = agent.choose_play(view, match.roll)
+        play = self.agent.choose_play(view, roll)
         if not isinstance(play, Play):
             raise AgentFaultError(f"answered {_shown(play)} where a Play was due")
         try:
-            steps = check_steps(match.position, match.roll, play.steps).steps
+            return _move(seat, check_steps(match.position, roll, play.steps))
         except IllegalPlayError as error:
-            raise AgentFaultError(f"played {match.roll} illegally: {error}") from None
-        return actions.Move(seat, tuple([step[:2] for step in steps]))
+            raise AgentFaultError(f"played {roll} illegally: {error}") from None
 
 
-def stopgap(match: Match) -> Action | None:
-    """Something legal, for when the agent has nothing to say."""
+def yes_or_no(answer: object) -> bool:
+    """Return the truth of an agent's answer. Text is a fault, since "no" would count as yes."""
+    if isinstance(answer, str | bytes):
+        raise AgentFaultError(f"answered {_shown(answer)} where True or False was due")
+    return bool(answer)
+
+
+def fallback_choice(match: Match) -> Choice:
+    """Return something legal for `match.to_act` to do when its agent has given no answer."""
     seat = match.to_act
     assert seat is not None
-    if match.resignation:
-        return actions.Accept(seat) if match.resignation.level == 3 else actions.Reject(seat)
-    if match.phase is Phase.DOUBLED:
+    if match.resignation and match.resignation.level < _BACKGAMMON:
+        return actions.Reject(seat)
+    if match.resignation or match.phase is Phase.DOUBLED:
         return actions.Accept(seat)
     if not match.roll:
-        return None
+        return RollRequest(seat)
     plays = match.position.legal_plays(match.roll)
-    safest = min(plays, key=lambda play: play.result.mine[1:].count(1))
-    return actions.Move(seat, tuple(step[:2] for step in safest.steps))
+    if not plays:
+        return actions.Move(seat)
+    return _move(seat, min(plays, key=_blots_left))
 
 
 def seed_for(dice_seed: str, seat: int) -> int:
+    """Return the seed for the agent in `seat` of the match whose dice come from `dice_seed`."""
     return int.from_bytes(hashlib.sha256(f"{dice_seed}/{seat}".encode()).digest()[:4])
 
 
 def crash_report(error: BaseException) -> str:
+    """Return one line that says where and how an agent failed, to follow the agent's name."""
     if isinstance(error, InputError):
         return f"failed: {printable(str(error))[:_MAX_REASON]}"
     frame = traceback.extract_tb(error.__traceback__)[-1]
@@ -91,7 +125,7 @@ def crash_report(error: BaseException) -> str:
     return printable(f"crashed in {place}: {type(error).__name__}: {error}")[:_MAX_REASON]
 
 
-def _answer(match: Match, seat: int, answer: object) -> Action:
+def _answer_to_double(match: Match, seat: int, answer: object) -> Action:
     if not isinstance(answer, Answer):
         raise AgentFaultError(f"answered {_shown(answer)} where an Answer was due")
     if answer is Answer.BEAVER and match.may_redouble:
@@ -99,5 +133,30 @@ def _answer(match: Match, seat: int, answer: object) -> Action:
     return actions.Reject(seat) if answer is Answer.DROP else actions.Accept(seat)
 
 
+def _move(seat: int, play: Play) -> actions.Move:
+    return actions.Move(seat, tuple([step[:2] for step in play.steps]))
+
+
+def _blots_left(play: Play) -> int:
+    return play.result.mine[1:].count(1)
+
+
 def _shown(value: object) -> str:
     return printable(repr(value))[:40]
+
+
+class Player:
+    """The former `AgentPlayer`, until its last importer has moved."""
+
+    def __init__(self, agent: Agent) -> None:
+        self.agent, self._player = agent, AgentPlayer(agent)
+
+    def decide(self, match: Match) -> Action | None:
+        choice = self._player.decide(match)
+        return None if isinstance(choice, RollRequest) else choice
+
+
+def stopgap(match: Match) -> Action | None:
+    """The former `fallback_choice`, until its last importer has moved."""
+    choice = fallback_choice(match)
+    return None if isinstance(choice, RollRequest) else choice

@@ -101,6 +101,13 @@ def after_step(position: Position, step: Step) -> Position:
     return Position(tuple(mine), tuple(theirs))
 
 
+def is_blocked(position: Position, roll: Roll) -> bool:
+    """Return whether neither die of `roll` can be played."""
+    return not (
+        any(steps_for_die(position, roll.first)) or any(steps_for_die(position, roll.second))
+    )
+
+
 def playable_dice(position: Position, dice: Sequence[int]) -> int:
     """How many of `dice` can be played, and so must be. Much cheaper than listing the plays."""
     most = 0
