@@ -12,6 +12,7 @@ from tdg_protocol.fibs.replies import Notice, Problem, Refused, Remark
 from tdg_protocol.fibs.text import YOU
 from tdg_protocol.fibs.wire import Message
 from tdg_protocol.transport.address import Address
+from tdg_protocol.transport.connection import tls_context
 from tdg_protocol.transport.errors import (
     ClientError,
     ConnectionLostError,
@@ -21,7 +22,6 @@ from tdg_protocol.transport.errors import (
     RetryableError,
     WrongPasswordError,
 )
-from tdg_protocol.transport.link import tls_context
 from tdg_protocol.transport.own_server import OwnServer
 
 # These modules are exported, so `from tdg_protocol.events import Rolled` must work too.

@@ -20,6 +20,7 @@ from tdg_protocol.fibs.replies import Notice, Problem, Refused, Remark
 from tdg_protocol.fibs.text import check_name
 from tdg_protocol.fibs.wire import Message
 from tdg_protocol.transport.address import Address
+from tdg_protocol.transport.connection import ServerConnection
 from tdg_protocol.transport.errors import (
     ClientError,
     ConnectionLostError,
@@ -29,7 +30,6 @@ from tdg_protocol.transport.errors import (
     RetryableError,
     WrongPasswordError,
 )
-from tdg_protocol.transport.link import Link
 
 CLIP_VERSION = 1008
 GREETING_SECONDS = 10
@@ -43,16 +43,19 @@ _Kind = TypeVar("_Kind")
 
 @dataclass(frozen=True)
 class Login:
-    """Who connects where, and how. Use the same one to reconnect: it remembers the dice."""
+    """The address, account and options that a client logs in with.
+
+    Reconnect with the same `Login`: it remembers the rolls seen so far, for `Client.verify`.
+    """
 
     address: Address
     name: str
     password: str = field(repr=False)
     client: str = "tdgammon"
     tls: ssl.SSLContext | None = None
-    extend: Extend | None = field(default_factory=Extend)  # None: behave as an old client
+    extend: Extend | None = field(default_factory=Extend)  # None asks for plain FIBS
     patience: float = 15  # a dead connection is noticed within three times this many seconds
-    witness: Witness = field(default_factory=Witness, repr=False, compare=False)
+    dice_auditor: Witness = field(default_factory=Witness, repr=False, compare=False)
 
 
 class Client:
@@ -61,24 +64,28 @@ class Client:
     `receive` and iteration raise `ConnectionLostError` at the end, or `ReplacedError`.
     """
 
-    def __init__(self, link: Link, login: Login, name: str, extended: bool) -> None:
+    def __init__(
+        self, connection: ServerConnection, login: Login, name: str, extended: bool
+    ) -> None:
         self.name = name  # as the server spells it
         self.extended = extended  # whether the server sends the lines of `extensions`
-        self._link = link
-        self._witness = login.witness
-        self._witness.reconnected()
-        link.keep_alive(commands.Ping(_KEEP_ALIVE) if extended else commands.Time(), login.patience)
+        self._connection = connection
+        self._dice_auditor = login.dice_auditor
+        self._dice_auditor.reconnected()
+        connection.keep_alive(
+            commands.Ping(_KEEP_ALIVE) if extended else commands.Time(), login.patience
+        )
 
     def send(self, command: Command) -> None:
-        """Never waits or raises: a lost connection shows in `receive`."""
-        self._link.send(command)
+        """Send a command. This never waits or raises: a lost connection shows in `receive`."""
+        self._connection.send(command)
 
     async def receive(self) -> Message:
-        """Safe to cancel: no event is lost."""
+        """Wait for the next event and return it. Cancelling the wait loses no event."""
         while True:
-            event = await self._link.receive()
+            event = await self._connection.receive()
             if self.extended:
-                self._witness.saw(event)
+                self._dice_auditor.saw(event)
             if isinstance(event, MatchInfo):
                 self._start_match(event)
             elif isinstance(event, Notice) and event.remark is Remark.REPLACED:
@@ -95,8 +102,8 @@ class Client:
         return event
 
     def verify(self, finished: Finished) -> DiceVerdict | None:
-        """Check the dice against all that we saw of the match; None if we saw nothing."""
-        return self._witness.verify(finished)
+        """Check a match's dice against the rolls that we were shown; return None if we saw none."""
+        return self._dice_auditor.verify(finished)
 
     async def close(self) -> None:
         """Log out. A running match is saved."""
@@ -104,12 +111,13 @@ class Client:
         try:
             with suppress(TimeoutError):
                 async with asyncio.timeout(CLOSE_SECONDS):
-                    await self._link.wait_closed()
+                    await self._connection.wait_closed()
         finally:
             self.abort()
 
     def abort(self) -> None:
-        self._link.abort()
+        """Drop the connection at once, without logging out."""
+        self._connection.abort()
 
     def __aiter__(self) -> Self:
         return self
@@ -124,10 +132,11 @@ class Client:
         await self.close()
 
     def _start_match(self, info: MatchInfo) -> None:
+        """Add our own randomness to the match's dice if asked to, and start auditing them."""
         nonce = secrets.token_hex(16) if info.nonce_wanted else None
         if nonce:
             self.send(commands.Nonce(nonce))
-        self._witness.saw_start(info, nonce)
+        self._dice_auditor.saw_start(info, nonce)
 
 
 async def connect(login: Login, *, create: bool = False) -> Client:
@@ -152,7 +161,10 @@ async def keep_connecting(
     create: bool = False,
     on_retry: Callable[[RetryableError, float], object] = lambda error, wait: None,
 ) -> Client:
-    """`connect`, trying again for as long as that may help. `on_retry` learns each wait."""
+    """Log in as `connect` does, trying again for as long as that may help.
+
+    Before each wait, `on_retry` is called with the error and the seconds until the next try.
+    """
     waits = backoff()
     while True:
         try:
@@ -166,16 +178,16 @@ async def keep_connecting(
 async def register(login: Login) -> None:
     """Create the account, and log out again. Raises `NameTakenError` or another `ClientError`."""
     check_password(login.password)
-    async with _greeted(login) as (link, _):
-        link.send(Raw("guest"))
-        while await _next(link, login) is not Prompt.COMMAND:
+    async with _at_login_prompt(login) as (connection, _):
+        connection.send(Raw("guest"))
+        while await _receive_unless_refused(connection, login) is not Prompt.COMMAND:
             pass
-        link.send(Raw(f"name {login.name}"))
-        while (event := await _next(link, login)) != Remark.REGISTERED():
+        connection.send(Raw(f"name {login.name}"))
+        while (event := await _receive_unless_refused(connection, login)) != Remark.REGISTERED():
             if event in (Prompt.NEW_PASSWORD, Prompt.RETYPE):
-                link.send(Raw(login.password))
-        link.send(commands.Bye())
-        await link.wait_closed()
+                connection.send(Raw(login.password))
+        connection.send(commands.Bye())
+        await connection.wait_closed()
 
 
 async def _log_in(login: Login) -> Client:
@@ -183,51 +195,57 @@ async def _log_in(login: Login) -> Client:
     check_name(login.name)
     if not (login.password and login.password.isprintable()):
         raise wrong
-    async with _greeted(login) as (link, extended):
-        link.send(Raw(f"login {login.client} {CLIP_VERSION} {login.name} {login.password}"))
-        while not isinstance(event := await _next(link, login), Welcome):
+    async with _at_login_prompt(login) as (connection, extended):
+        connection.send(Raw(f"login {login.client} {CLIP_VERSION} {login.name} {login.password}"))
+        while not isinstance(event := await _receive_unless_refused(connection, login), Welcome):
             if event is Prompt.LOGIN:
                 raise wrong
-        return Client(link, login, event.name, extended)
+        return Client(connection, login, event.name, extended)
 
 
 @asynccontextmanager
-async def _greeted(login: Login) -> AsyncIterator[tuple[Link, bool]]:
-    """A link at the login prompt, and whether it is extended. It is closed on any failure."""
+async def _at_login_prompt(login: Login) -> AsyncIterator[tuple[ServerConnection, bool]]:
+    """Yield a connection at the login prompt, and whether it will carry our extensions.
+
+    The connection is closed if the block fails.
+    """
     check_name(login.name)
-    link = await Link.open(login.address, login.tls)
+    connection = await ServerConnection.open(login.address, login.tls)
     try:
-        offered = await _read_banner(link, login)
+        offered = await _read_banner(connection, login)
         if offered and login.extend:
-            link.send(login.extend)
+            connection.send(login.extend)
         async with asyncio.timeout(LOGIN_SECONDS):
-            yield link, offered and login.extend is not None
+            yield connection, offered and login.extend is not None
     except TimeoutError:
-        link.abort()
+        connection.abort()
         raise ConnectionLostError(f"{login.address} did not answer the login") from None
     except BaseException:
-        link.abort()
+        connection.abort()
         raise
 
 
-async def _read_banner(link: Link, login: Login) -> bool:
+async def _read_banner(connection: ServerConnection, login: Login) -> bool:
+    """Read up to the login prompt, and return whether the server offered our extensions."""
     offered = False
     try:
         async with asyncio.timeout(GREETING_SECONDS):
-            while (event := await _next(link, login)) is not Prompt.LOGIN:
-                offered |= isinstance(event, Notice) and event.remark is Remark.EXTENSIONS
+            while (event := await _receive_unless_refused(connection, login)) is not Prompt.LOGIN:
+                if isinstance(event, Notice) and event.remark is Remark.EXTENSIONS:
+                    offered = True
     except (TimeoutError, ConnectionLostError):
         hint = "" if login.tls else "; it may need TLS"
         raise NoServerError(f"{login.address} gave no FIBS login prompt{hint}") from None
     return offered
 
 
-async def _next(link: Link, login: Login) -> Message:
-    event = await link.receive()
+async def _receive_unless_refused(connection: ServerConnection, login: Login) -> Message:
+    """Return the next event of a login, or raise the `ClientError` that a refusal stands for."""
+    event = await connection.receive()
     if not isinstance(event, Refused):
         return event
     if event.problem is Problem.NAME_TAKEN:
         raise NameTakenError(f"the name {login.name} is taken on {login.address}")
-    passing = event.problem in (Problem.THROTTLED, Problem.SERVER_FULL, Problem.NOT_SAVED)
-    error = RetryableError if passing else ClientError
+    may_pass = event.problem in (Problem.THROTTLED, Problem.SERVER_FULL, Problem.NOT_SAVED)
+    error = RetryableError if may_pass else ClientError
     raise error(f"{login.address} says: {event.text.removeprefix('** ')}")

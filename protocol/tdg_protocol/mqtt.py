@@ -7,6 +7,7 @@ import ssl
 from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import TYPE_CHECKING, Self
 from urllib.parse import quote, unquote, urlsplit
 
@@ -30,6 +31,8 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True, slots=True)
 class Broker:
+    """An MQTT broker's address and account, and the prefix of all our topics on it."""
+
     address: Address
     prefix: str = "tdgammon"
     tls: bool = False
@@ -52,10 +55,11 @@ class Broker:
         return cls(address, prefix, parts.scheme == "mqtts", user, password)
 
     def topic(self, *levels: object) -> str:
-        """Each level stays one level, and no wildcard, whatever text it holds."""
+        """Return the topic with these levels. No text in one can add a level or a wildcard."""
         return "/".join([self.prefix, *(quote(str(level), safe="") for level in levels)])
 
     def client(self) -> "aiomqtt.Client":
+        """Return a client for this broker, which connects when it is entered."""
         import aiomqtt
 
         return aiomqtt.Client(
@@ -70,22 +74,23 @@ class Broker:
 
 
 class Publisher:
-    """`async with Publisher(broker) as publisher`. It connects, and reconnects, by itself.
+    """A sender of JSON messages that connects, and reconnects, to its broker by itself.
 
-    Messages arrive at least once. Of a retained topic only the latest value is sent, and sent
-    again after a reconnection, since the broker may have forgotten it.
+    Use it as `async with Publisher(broker) as publisher`. Messages arrive at least once. Of a
+    retained topic only the latest value is sent, and sent again after a reconnection, since the
+    broker may have forgotten it.
     """
 
     def __init__(self, broker: Broker) -> None:
         self.broker = broker
         self._queue: deque[tuple[str, object]] = deque(maxlen=MAX_QUEUED)
         self._retained: dict[str, object] = {}
-        self._changed: dict[str, None] = {}
+        self._changed: dict[str, None] = {}  # retained topics still to send, in order
         self._wake = asyncio.Event()
         self._closing = False
 
     def publish(self, topic: str, payload: object, *, retain: bool = False) -> None:
-        """Never waits or raises. `payload` becomes JSON; a retained None clears the topic."""
+        """Queue `payload` as JSON, without waiting or raising. A retained None clears the topic."""
         if retain:
             self._retained[topic] = payload
             self._changed[topic] = None
@@ -127,6 +132,7 @@ class Publisher:
             await asyncio.sleep(next(waits))
 
     async def _serve(self, client: "aiomqtt.Client") -> None:
+        """Send messages as they come, until the publisher closes or the connection is lost."""
         # Nothing is subscribed to, so this ends only by raising, when the connection is lost.
         lost = asyncio.ensure_future(anext(client.messages))
         lost.add_done_callback(lambda _: self._wake.set())
@@ -145,8 +151,9 @@ class Publisher:
                 lost.exception()
 
     async def _send_batch(self, client: "aiomqtt.Client") -> None:
+        """Send a few messages at once, and put them back in the queue if any fails."""
         queued = [self._queue.popleft() for _ in range(min(_BATCH, len(self._queue)))]
-        topics = [topic for topic, _ in zip(self._changed, range(_BATCH), strict=False)]
+        topics = list(islice(self._changed, _BATCH))
         sends = [client.publish(topic, _encode(payload), qos=1) for topic, payload in queued]
         for topic in topics:
             del self._changed[topic]

@@ -6,10 +6,10 @@ from contextlib import asynccontextmanager
 import pytest
 
 from tdg_bots.bot import cli
+from tdg_bots.bot.agent_runner import AgentRunner
 from tdg_bots.bot.identity import name_for
-from tdg_bots.bot.mind import Mind
-from tdg_bots.bot.policy import Policy
-from tdg_bots.bot.seat import Conduct, Seat
+from tdg_bots.bot.options import BotOptions, InvitationPolicy
+from tdg_bots.bot.session import BotSession
 from tdg_engine import load_agent
 from tdg_engine.agents.specs import parse_agent
 from tdg_protocol import Address, Clock, Login, Terms, commands, events, extensions
@@ -20,21 +20,21 @@ from tests.server.harness import PASSWORD, PATIENCE, expect, hide_extensions, pl
 
 
 @asynccontextmanager
-async def seated(address, agent, name="Robot", policy=None, seconds=60):
-    seat = Seat(Mind(agent), Conduct(policy or Policy(), seconds))
-    running = asyncio.create_task(seat.run(Login(address, name, PASSWORD)))
+async def running_bot(address, agent, name="Robot", policy=None, seconds=60):
+    session = BotSession(AgentRunner(agent), BotOptions(policy or InvitationPolicy(), seconds))
+    running = asyncio.create_task(session.run(Login(address, name, PASSWORD)))
     try:
-        yield seat
+        yield session
     finally:
         running.cancel()
         await asyncio.gather(running, return_exceptions=True)
 
 
-async def meet(client, name="Robot"):
+async def wait_until_ready(client, name="Robot"):
     return await expect(client, events.WhoInfo, lambda who: who.name == name and who.ready)
 
 
-async def start(client, terms, name="Robot"):
+async def challenge(client, terms, name="Robot"):
     client.send(commands.Challenge(name, terms))
     return await expect(client, extensions.State)
 
@@ -48,54 +48,56 @@ async def test_a_bot_registers_and_plays_a_cube_match_with_one_log_line(
     if speaks_only_fibs:
         hide_extensions(monkeypatch)
         await club.add_account("Robot")
-    async with seated(club.address, load_agent("tdg21")) as seat:
-        await meet(alice)
-        finished = await play_out(alice, await start(alice, Terms(7)))
-        seat.finish()
+    async with running_bot(club.address, load_agent("tdg21")) as session:
+        await wait_until_ready(alice)
+        finished = await play_out(alice, await challenge(alice, Terms(7)))
+        session.finish()
         await club.gone("Robot")
-    assert (finished.result.winner, finished.result.ending) == (1, "played")
+    assert finished.result.winner == 1
+    assert finished.result.ending == "played"
     assert len([line for line in caplog.messages if "against alice" in line]) == 1
 
 
 @pytest.mark.parametrize(
     ("policy", "length", "reason"),
     [
-        (Policy(longest=5), 7, "my longest match is to 5"),
-        (Policy(shortest=3), 1, "my shortest match is to 3"),
-        (Policy(unlimited=False), 0, "unlimited"),
-        (Policy(denied=frozenset(["alice"])), 1, "not set me to play you"),
-        (Policy(allowed=frozenset(["bob"])), 1, "not set me to play you"),
+        (InvitationPolicy(max_length=5), 7, "my longest match is to 5"),
+        (InvitationPolicy(min_length=3), 1, "my shortest match is to 3"),
+        (InvitationPolicy(unlimited=False), 0, "unlimited"),
+        (InvitationPolicy(denied=frozenset(["alice"])), 1, "not set me to play you"),
+        (InvitationPolicy(allowed=frozenset(["bob"])), 1, "not set me to play you"),
     ],
 )
 async def test_a_declined_invitation_gets_its_reason(club, policy, length, reason):
     alice = await club.client("alice")
-    async with seated(club.address, agents.First(), policy=policy):
-        await meet(alice)
+    async with running_bot(club.address, agents.First(), policy=policy):
+        await wait_until_ready(alice)
         alice.send(commands.Invite("Robot", length))
         assert reason in (await expect(alice, extensions.Declined)).reason
 
 
 async def test_a_bot_waits_for_its_server_and_resumes_after_a_restart(open_club, seeded_dice):
     address = Address("127.0.0.1", free_port())
-    async with seated(address, agents.First()):
+    async with running_bot(address, agents.First()):
         async with open_club(port=address.port) as club:
             alice = await club.client("alice")
-            await meet(alice)
-            before = await start(alice, Terms(1))
+            await wait_until_ready(alice)
+            before = await challenge(alice, Terms(1))
         async with open_club(port=address.port) as club:
             alice = await club.client("alice")
             await expect(alice, extensions.Invitation, lambda invitation: invitation.resume)
             alice.send(commands.Join("Robot"))
             finished = await play_out(alice)
-    assert (finished.result.id, finished.result.ending) == (before.id, "played")
+    assert finished.result.id == before.id
+    assert finished.result.ending == "played"
 
 
 @pytest.mark.parametrize("agent", [agents.Crasher, agents.Cheat, agents.Hanger])
 async def test_a_broken_agent_leaves_no_opponent_waiting(club, seeded_dice, caplog, agent):
     alice = await club.client("alice")
-    async with seated(club.address, agent(), seconds=0.01 if agent is agents.Hanger else 60):
-        await meet(alice)
-        finished = await play_out(alice, await start(alice, Terms(1, clock=Clock(600, 12))))
+    async with running_bot(club.address, agent(), seconds=0.01 if agent is agents.Hanger else 60):
+        await wait_until_ready(alice)
+        finished = await play_out(alice, await challenge(alice, Terms(1, clock=Clock(600, 12))))
     assert finished.result.ending == "played"
     assert len([line for line in caplog.messages if "making any legal move" in line]) == 1
 
@@ -107,10 +109,10 @@ async def test_the_first_ctrl_c_finishes_a_match_and_the_second_leaves(club, see
         *installed("tdg-bot", *arguments), cwd=tmp_path, stderr=asyncio.subprocess.PIPE
     )
     try:
-        assert (await meet(alice, "Bot_random")).bot
-        await meet(bob, "Bot_random_b")
-        state = await start(alice, Terms(1), "Bot_random")
-        await start(bob, Terms(1), "Bot_random_b")
+        assert (await wait_until_ready(alice, "Bot_random")).bot
+        await wait_until_ready(bob, "Bot_random_b")
+        state = await challenge(alice, Terms(1), "Bot_random")
+        await challenge(bob, Terms(1), "Bot_random_b")
         bot.send_signal(signal.SIGINT)
         await asyncio.wait_for(bot.stderr.readuntil(b"finishing"), PATIENCE)
         assert (await play_out(alice, state)).result.ending == "played"

@@ -1,4 +1,4 @@
-"""`tdg-bot`."""
+"""The `tdg-bot` command."""
 
 import asyncio
 import logging
@@ -10,10 +10,10 @@ from typing import Annotated
 
 import typer
 
+from tdg_bots.bot.agent_runner import AgentRunner
 from tdg_bots.bot.identity import MAX_SEATS, Keyring
-from tdg_bots.bot.mind import Mind
-from tdg_bots.bot.policy import Policy
-from tdg_bots.bot.seat import Conduct, Seat
+from tdg_bots.bot.options import BotOptions, InvitationPolicy
+from tdg_bots.bot.session import BOT_EXTEND, BotSession
 from tdg_bots.bridges.gnubg.external import serve_gnubg
 from tdg_engine import Agent, InputError, load_agent
 from tdg_engine.agents.shipped import BEST_NET
@@ -23,7 +23,7 @@ from tdg_engine.runtime import console
 from tdg_engine.runtime.children import (
     when_parent_exits,
 )
-from tdg_protocol import Address, Login, WrongPasswordError, commands, tls_context
+from tdg_protocol import Address, Login, WrongPasswordError, tls_context
 from tdg_protocol.fibs.text import check_name, seat_names
 
 DEFAULT_AGENT = BEST_NET
@@ -46,8 +46,8 @@ def bot(
         Path | None, typer.Option(help="Or TDG_PASSWORD. [default: made, and kept]")
     ] = None,
     seats: Annotated[int, typer.Option(min=1, max=MAX_SEATS, help="Matches at once.")] = 1,
-    min_length: Annotated[int, typer.Option(min=1)] = Policy.shortest,
-    max_length: Annotated[int, typer.Option(min=1)] = Policy.longest,
+    min_length: Annotated[int, typer.Option(min=1)] = InvitationPolicy.min_length,
+    max_length: Annotated[int, typer.Option(min=1)] = InvitationPolicy.max_length,
     unlimited: Annotated[bool, typer.Option(help="Accept unlimited matches.")] = True,
     allow: Annotated[list[str] | None, typer.Option(help="Play only these; repeatable.")] = None,
     deny: Annotated[list[str] | None, typer.Option(help="Never play these; repeatable.")] = None,
@@ -74,7 +74,7 @@ def bot(
     address = Address.parse(host, port)
     context = tls_context(tls_cert) if tls or tls_cert else None
     named = [check_name(seat) for seat in seat_names(name)[:seats]] if name is not None else []
-    policy = Policy(min_length, max_length, unlimited, _lowered(allow), _lowered(deny))
+    policy = InvitationPolicy(min_length, max_length, unlimited, _lowered(allow), _lowered(deny))
     level = logging.WARNING if exit_with_parent else logging.INFO
     logging.basicConfig(level=level, format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
     with ExitStack() as cleanup, suppress(KeyboardInterrupt):
@@ -82,15 +82,14 @@ def bot(
             return serve_gnubg(cleanup.enter_context(closing(_ready_agent(spec))), gnubg_port)
         keyring = cleanup.enter_context(closing(Keyring(address, password_file)))
         agents = [cleanup.enter_context(closing(_ready_agent(spec))) for _ in range(seats)]
-        extend = commands.Extend(lobby="off", boards=False, bot=True)
 
         def login(name: str) -> Login:
-            return Login(address, name, keyring.password(name), "tdg-bot", context, extend)
+            return Login(address, name, keyring.password(name), "tdg-bot", context, BOT_EXTEND)
 
         free = keyring.free_names(spec)
         choices = [iter([name]) for name in named] or [free] * seats
-        conduct = Conduct(policy, move_seconds, director)
-        asyncio.run(_play(agents, conduct, choices, login, exit_with_parent))
+        options = BotOptions(policy, move_seconds, director)
+        asyncio.run(_play(agents, options, choices, login, exit_with_parent))
     return None
 
 
@@ -110,12 +109,15 @@ def _ready_agent(spec: AgentSpec) -> Agent:
 
 async def _play(
     agents: list[Agent],
-    conduct: Conduct,
+    options: BotOptions,
     choices: list[Iterator[str]],
     login: Callable[[str], Login],
     exit_with_parent: bool,
 ) -> None:
-    loop, seats = asyncio.get_running_loop(), [Seat(Mind(agent), conduct) for agent in agents]
+    loop, seats = (
+        asyncio.get_running_loop(),
+        [BotSession(AgentRunner(agent), options) for agent in agents],
+    )
     pairs = zip(seats, choices, strict=True)
     playing = asyncio.gather(*(_sit(seat, names, login) for seat, names in pairs))
 
@@ -133,8 +135,8 @@ async def _play(
         await playing
 
 
-async def _sit(seat: Seat, names: Iterator[str], login: Callable[[str], Login]) -> None:
-    """Under the first of `names` that nobody else has registered."""
+async def _sit(seat: BotSession, names: Iterator[str], login: Callable[[str], Login]) -> None:
+    """Play under the first of `names` that nobody else has registered."""
     failure = InputError("every name for this agent is in use on this machine; give --name")
     for name in names:
         try:

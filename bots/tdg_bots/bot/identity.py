@@ -20,15 +20,19 @@ _NUMERALS = {"XC": 90, "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV": 4, "I"
 
 
 def name_for(spec: AgentSpec) -> str:
-    """FIBS names hold no digits, so `tdg21:ply=2` is `tdgXXI_II`."""
+    """Return an agent's name as FIBS allows it, with no digits: `tdg21:ply=2` is `tdgXXI_II`."""
     stem = spec.options["class"] if spec.is_user_class else Path(spec.name).stem
-    stem += f"_{spec.options['ply']}" if spec.options.get("ply", "1") != "1" else ""
+    if spec.options.get("ply", "1") != "1":
+        stem += f"_{spec.options['ply']}"
     letters = re.sub("[0-9]{1,2}", lambda digits: _roman(int(digits[0])), stem)
     return re.sub("[^A-Za-z_]", "", letters).strip("_") or "agent"
 
 
 class Keyring:
-    """While it is open, no other bot process on this machine takes a name that it gave out."""
+    """The accounts that this machine's bots have on one server.
+
+    While it is open, no other bot process here takes a name that it gave out.
+    """
 
     def __init__(self, address: Address, password_file: Path | None) -> None:
         if password_file and not password_file.exists():
@@ -38,6 +42,7 @@ class Keyring:
         self._locks = ExitStack()
 
     def password(self, name: str) -> str:
+        """Return the password that the user gave, or else the one that we keep for `name`."""
         if self._given:
             return self._given
         path = self._folder / f"{name.lower()}.password"
@@ -48,6 +53,7 @@ class Keyring:
         return password
 
     def free_names(self, spec: AgentSpec) -> Iterator[str]:
+        """Yield the names for an agent's seats that no other bot on this machine is using."""
         self._folder.mkdir(parents=True, exist_ok=True)
         for name in seat_names(f"Bot_{name_for(spec)}"[: MAX_NAME_LENGTH - 2]):
             lock = self._locks.enter_context((self._folder / f"{name.lower()}.lock").open("w"))
@@ -64,5 +70,6 @@ class Keyring:
 def _roman(number: int) -> str:
     text = ""
     for numeral, value in _NUMERALS.items():
-        text, number = text + numeral * (number // value), number % value
+        count, number = divmod(number, value)
+        text += numeral * count
     return text or "O"

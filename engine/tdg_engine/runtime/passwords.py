@@ -12,7 +12,7 @@ MIN_PASSWORD_LENGTH = 4
 
 
 def find_password(file: Path | None = None) -> str | None:
-    """TDG_PASSWORD if it is set, else the first line of `file` if that exists, else None."""
+    """Return TDG_PASSWORD if it is set, else the first line of `file` if it exists, else None."""
     if password := os.environ.get("TDG_PASSWORD", "").strip():
         return password
     if file is None or not file.exists():
@@ -32,10 +32,12 @@ def save_password(file: Path, password: str) -> None:
 
 
 def new_password() -> str:
+    """Return a random password that is too long to guess."""
     return secrets.token_hex(12)
 
 
 def check_password(password: str) -> str:
+    """Return `password`, or raise `InputError` if a FIBS server could not take it."""
     if len(password) < MIN_PASSWORD_LENGTH:
         raise InputError(f"a password needs at least {MIN_PASSWORD_LENGTH} characters")
     if not password.isprintable() or password != password.strip():

@@ -12,6 +12,8 @@ _BARE_IPV6 = re.compile(r"[0-9A-Fa-f]*:[0-9A-Fa-f]*:[0-9A-Fa-f:.]*")
 
 
 class Address(NamedTuple):
+    """A host and a TCP port. It prints in the form that `parse` reads."""
+
     host: str = "localhost"
     port: int = DEFAULT_PORT
 

@@ -4,15 +4,15 @@ from tdg_engine.runtime.errors import InputError
 
 
 class ClientError(InputError):
-    """Trying again will not help, unless this is a `RetryableError`."""
+    """A client could not log in or go on. Only a `RetryableError` is worth another try."""
 
 
 class WrongPasswordError(ClientError):
-    pass
+    """The server knows no account with that name and password."""
 
 
 class NameTakenError(ClientError):
-    pass
+    """An account could not be registered, because another has its name."""
 
 
 class ReplacedError(ClientError):
@@ -20,12 +20,12 @@ class ReplacedError(ClientError):
 
 
 class RetryableError(ClientError):
-    pass
+    """The trouble may pass, as when a server is full, so the client may try again later."""
 
 
 class NoServerError(RetryableError):
-    pass
+    """No FIBS server answers at the address."""
 
 
 class ConnectionLostError(RetryableError):
-    pass
+    """The connection closed, or the server stopped answering."""

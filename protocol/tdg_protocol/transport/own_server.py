@@ -18,8 +18,9 @@ START_SECONDS = 60
 
 
 class OwnServer:
-    """`with OwnServer() as address`, or `async with`: a server on loopback for one program.
+    """A server on loopback that one program starts for itself, and that ends with it.
 
+    Use it as `with OwnServer() as address`, or with `async with`.
     It allows any match length, fast registration, `Arrange`, and never forfeits a saved match.
     Its data is thrown away unless `data` names a folder. `seeded_dice` allows `Terms.seed`.
     `arguments` are further flags for `tdg-server`.

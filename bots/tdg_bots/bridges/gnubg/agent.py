@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from tdg_bots.bridges.gnubg.program import Service, find_gnubg
+from tdg_bots.bridges.gnubg.program import GnubgProcess, find_gnubg
 from tdg_engine import Agent, Answer, InputError, MatchView, Play, Roll
 from tdg_engine.agents.specs import check_options
 from tdg_engine.rules.notation import parse_hops
@@ -19,8 +19,8 @@ def make_agent(options: dict[str, str]) -> Agent:
 class GnubgAgent(Agent):
     def __init__(self, ply: int) -> None:
         self._ply = ply
-        # A board line cannot say that a game is cubeless or Jacoby, so each kind has a service.
-        self._services: dict[tuple[bool, bool], Service] = {}
+        # A board line cannot say that a game is cubeless or Jacoby, so each kind has a process.
+        self._processes: dict[tuple[bool, bool], GnubgProcess] = {}
 
     def choose_play(self, view: MatchView, roll: Roll) -> Play:
         return check_steps(view.position, roll, parse_hops(self._ask(view, roll)))
@@ -35,18 +35,18 @@ class GnubgAgent(Agent):
         return Answer.TAKE if answer is Answer.BEAVER and not view.beavers else answer
 
     def close(self) -> None:
-        while self._services:
-            self._services.popitem()[1].close()
+        while self._processes:
+            self._processes.popitem()[1].close()
 
     def _ask(self, view: MatchView, roll: Roll | None = None, doubled: bool = False) -> str:
         kind = view.cubeless, view.jacoby
-        if kind not in self._services:
-            self._services[kind] = Service(self._settings(*kind))
+        if kind not in self._processes:
+            self._processes[kind] = GnubgProcess(self._settings(*kind))
         view = view if view.length else replace(view, score=(0, 0))
         post_crawford = view.length > 1 and 1 in view.away and not view.crawford
         board = Board(YOU, "other", view, roll=roll, doubled=doubled, post_crawford=post_crawford)
         try:
-            return self._services[kind].ask(str(board))
+            return self._processes[kind].ask(str(board))
         except InputError:
             self.close()  # the next question starts it again
             raise

@@ -1,56 +1,55 @@
-"""Finding GNU Backgammon, and running it as a service on a private socket."""
+"""Finding GNU Backgammon, and running it as a child that answers on a private socket."""
 
 import os
 import shutil
 import socket
-import subprocess
 import tempfile
 import time
 from contextlib import ExitStack
 from pathlib import Path
 
 from tdg_engine import InputError
+from tdg_engine.runtime.children import Child
 
 START_SECONDS = 60
 ANSWER_SECONDS = 600
-# Left alone, gnubg would wait for another connection for ever after we were killed.
-_UNTIL_INPUT_ENDS = '"$@" </dev/null & read _; kill -9 $!; wait'
+_MAX_ANSWER = 1000
+_RETRY_SECONDS = 0.02
+# If we were killed, gnubg would wait for another connection for ever. So a shell starts it, and
+# kills it when the shell's input closes. The shell ends when gnubg does.
+_UNTIL_INPUT_ENDS = 'exec 3<&0; (read _ <&3; kill -9 0) & "$@" </dev/null; kill -9 0'
 
 
 def find_gnubg() -> Path:
+    """Return the path of the gnubg program, which Debian keeps off PATH."""
     folders = os.pathsep.join([os.environ.get("PATH", ""), "/usr/games", "/usr/local/games"])
     if found := shutil.which("gnubg", path=folders):
         return Path(found)
     raise InputError("GNU Backgammon is not installed: there is no gnubg on PATH or in /usr/games")
 
 
-class Service:
-    """One line in, one line out."""
+class GnubgProcess:
+    """A running gnubg that has obeyed the commands in `settings`, and answers board lines."""
 
     def __init__(self, settings: list[str]) -> None:
-        with ExitStack() as cleanup:
-            folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="tdg-")))
+        gnubg = [str(find_gnubg()), "--tty", "--quiet", "--no-rc", "--commands", "commands"]
+        # The folder goes as soon as we are connected, so that even a kill leaves nothing behind.
+        with ExitStack() as cleanup, tempfile.TemporaryDirectory(prefix="tdg-") as name:
+            folder = Path(name)
             (folder / "commands").write_text("\n".join([*settings, "external ./socket", ""]))
-            gnubg = [find_gnubg(), "--tty", "--quiet", "--no-rc", "--commands", "commands"]
-            cleanup.enter_context(
-                subprocess.Popen(
-                    ["sh", "-c", _UNTIL_INPUT_ENDS, "sh", *map(str, gnubg)],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.DEVNULL,
-                    stderr=subprocess.DEVNULL,
-                    cwd=folder,
-                    start_new_session=True,
-                )
+            child = Child(
+                ["sh", "-c", _UNTIL_INPUT_ENDS, "sh", *gnubg], cwd=folder, keep_errors=True
             )
-            self._socket = cleanup.enter_context(_connected(folder / "socket"))
-            self._lines = cleanup.enter_context(self._socket.makefile(errors="replace"))
-            shutil.rmtree(folder)  # now, so that even a kill leaves nothing behind
+            cleanup.callback(child.stop, 0)
+            self._socket = cleanup.enter_context(_connect(folder / "socket", child))
+            self._answers = cleanup.enter_context(self._socket.makefile(errors="replace"))
             self._cleanup = cleanup.pop_all()
 
     def ask(self, line: str) -> str:
+        """Send one line, and return the line that gnubg answers with."""
         try:
             self._socket.sendall(line.encode() + b"\n")
-            answer = self._lines.readline(1000)
+            answer = self._answers.readline(_MAX_ANSWER)
         except OSError:
             answer = ""
         if not answer or answer.startswith("Error"):
@@ -61,13 +60,16 @@ class Service:
         self._cleanup.close()
 
 
-def _connected(path: Path) -> socket.socket:
+def _connect(path: Path, gnubg: Child) -> socket.socket:
+    """Wait until a starting gnubg listens at `path`, and return a connection to it."""
     deadline = time.monotonic() + START_SECONDS
     while time.monotonic() < deadline:
-        link = socket.socket(socket.AF_UNIX)
-        link.settimeout(ANSWER_SECONDS)
-        if link.connect_ex(str(path)) == 0:
-            return link
-        link.close()
-        time.sleep(0.02)
+        if gnubg.has_ended:
+            raise InputError(f"gnubg did not start: {gnubg.last_error('it ended at once')}")
+        connection = socket.socket(socket.AF_UNIX)
+        connection.settimeout(ANSWER_SECONDS)
+        if connection.connect_ex(str(path)) == 0:
+            return connection
+        connection.close()
+        time.sleep(_RETRY_SECONDS)
     raise InputError(f"gnubg did not start within {START_SECONDS} seconds")

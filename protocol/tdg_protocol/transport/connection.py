@@ -21,7 +21,7 @@ _MAX_UNREAD_EVENTS = 20_000
 
 
 def tls_context(certificate: Path | None = None) -> ssl.SSLContext:
-    """Trust the system's authorities, or only `certificate`, such as a club's self-signed one."""
+    """Return TLS settings that trust the system's authorities, or only `certificate` if given."""
     try:
         return ssl.create_default_context(cafile=certificate)
     except ssl.SSLError:
@@ -30,7 +30,9 @@ def tls_context(certificate: Path | None = None) -> ssl.SSLContext:
         raise InputError(f"{certificate}: {error.strerror}") from None
 
 
-class Link(asyncio.Protocol):
+class ServerConnection(asyncio.Protocol):
+    """A socket to a server, which writes commands and keeps the events that are not yet read."""
+
     _transport: asyncio.Transport
 
     def __init__(self, address: Address) -> None:
@@ -39,16 +41,17 @@ class Link(asyncio.Protocol):
         self._events: deque[Message] = deque()
         self._arrived = asyncio.Event()
         self._ended = asyncio.Event()
-        self._why = f"the connection to {address} was lost"
-        self._silent_spells = 0
+        self._end_reason = f"the connection to {address} was lost"
+        self._silent_intervals = 0
         self._timer: asyncio.TimerHandle | None = None
 
     @classmethod
-    async def open(cls, address: Address, tls: ssl.SSLContext | None) -> "Link":
+    async def open(cls, address: Address, tls: ssl.SSLContext | None) -> "ServerConnection":
+        """Connect to `address`, or raise a `ClientError` that says why that failed."""
         loop = asyncio.get_running_loop()
         try:
             async with asyncio.timeout(CONNECT_SECONDS):
-                _, link = await loop.create_connection(lambda: cls(address), *address, ssl=tls)
+                _, opened = await loop.create_connection(lambda: cls(address), *address, ssl=tls)
         except ssl.SSLCertVerificationError as error:
             raise ClientError(
                 f"the certificate of {address} is not trusted: {error.verify_message}"
@@ -59,29 +62,34 @@ class Link(asyncio.Protocol):
             raise ClientError(f"{address} is not a possible address") from None
         except OSError as error:
             raise NoServerError(f"no server answers at {address}{_cause(error)}") from None
-        return link
+        return opened
 
     def send(self, command: Command) -> None:
+        """Write a command, or drop it if the connection is closing."""
         if not self._transport.is_closing():
             self._transport.write(encode_command(command))
 
     async def receive(self) -> Message:
+        """Return the next event, or raise `ConnectionLostError` once there will be no more."""
         while not self._events:
             if self._ended.is_set():
-                raise ConnectionLostError(self._why)
+                raise ConnectionLostError(self._end_reason)
             self._transport.resume_reading()
             self._arrived.clear()
             await self._arrived.wait()
         return self._events.popleft()
 
     def keep_alive(self, probe: Command, seconds: float) -> None:
-        """Send `probe` after a spell of silence, and give up if the next spell is silent too."""
-        self._silent_spells = self._silent_spells + 1 if self._transport.is_reading() else 0
-        if self._silent_spells > 2:
-            self._why = f"{self._address} stopped answering"
+        """Send `probe` after `seconds` of silence, and hang up if as long again brings nothing."""
+        if self._transport.is_reading():
+            self._silent_intervals += 1
+        else:  # the silence is our own doing
+            self._silent_intervals = 0
+        if self._silent_intervals > 2:
+            self._end_reason = f"{self._address} stopped answering"
             self._transport.abort()
             return
-        if self._silent_spells == 2:
+        if self._silent_intervals == 2:
             self.send(probe)
         if not self._ended.is_set():
             loop = asyncio.get_running_loop()
@@ -91,13 +99,14 @@ class Link(asyncio.Protocol):
         await self._ended.wait()
 
     def abort(self) -> None:
+        """Close the socket at once, dropping whatever is not yet sent."""
         self._transport.abort()
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
 
     def data_received(self, data: bytes) -> None:
-        self._silent_spells = 0
+        self._silent_intervals = 0
         self._events.extend(self._decoder.feed(data))
         self._arrived.set()
         if len(self._events) > _MAX_UNREAD_EVENTS:
@@ -111,5 +120,7 @@ class Link(asyncio.Protocol):
 
 
 def _cause(error: OSError) -> str:
-    cause = os.strerror(error.errno) if (error.errno or 0) > 0 and error.errno else error.strerror
+    """Return the system's words for a failed connection, ready to end a sentence."""
+    # A failed name lookup has a negative number, which `os.strerror` does not know.
+    cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
     return f": {cause.lower()}" if cause else ""

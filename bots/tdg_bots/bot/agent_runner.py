@@ -17,26 +17,34 @@ from tdg_engine.rules.actions import Action
 _HURRIED_PLIES = ((0.1, 1), (1.0, 2))
 
 
-class Mind:
+class AgentRunner:
+    """It asks an agent for decisions without holding up the event loop."""
+
     def __init__(self, agent: Agent) -> None:
         self._agent, self._player = agent, Player(agent)
         self._ply: int = getattr(agent, "ply", 0) if isinstance(agent, Ranker) else 0
         # A few microseconds in compiled code: handing that to a thread would cost far more.
-        self._is_instant = isinstance(agent, Ranker) and getattr(agent, "plays_in_kernel", False)
+        self.is_instant = isinstance(agent, Ranker) and getattr(agent, "plays_in_kernel", False)
         self._jobs: SimpleQueue[tuple[Callable[[], Any], Future[Any]]] = SimpleQueue()
         # Not a pool's thread: an agent that hangs must not keep the process from ending.
         threading.Thread(target=self._work, name="agent", daemon=True).start()
 
-    def new_match(self, seed: int | None) -> None:
+    def start_match(self) -> None:
         self._player = Player(self._agent)
-        if seed is not None and self._is_instant:
+
+    def reseed(self, seed: int) -> None:
+        if self.is_instant:
             self._agent.reseed(seed)
-        elif seed is not None:
+        else:
             self._jobs.put((lambda: self._agent.reseed(seed), Future()))
 
+    def decide_at_once(self, match: Match) -> Action | None:
+        """Return the action of an agent that `is_instant`, or raise `AgentFaultError`."""
+        return self._player.decide(match)
+
     async def decide(self, match: Match, seconds: float) -> Action | None:
-        """Raises `AgentFaultError`."""
-        if self._is_instant:
+        """Return the agent's action, or raise `AgentFaultError` if it fails or is too slow."""
+        if self.is_instant:
             return self._player.decide(match)
         answer: Future[Action | None] = Future()
         self._jobs.put((lambda: self._think(match, seconds), answer))

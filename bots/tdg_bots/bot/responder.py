@@ -1,0 +1,87 @@
+"""Answering each decision that a server puts to a bot in a match."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+
+from tdg_bots.bot import orders
+from tdg_bots.bot.agent_runner import AgentRunner
+from tdg_bots.bot.options import BotOptions
+from tdg_engine.agents.turns import AgentFaultError, stopgap
+from tdg_protocol import commands
+from tdg_protocol.fibs.extensions import State
+from tdg_protocol.fibs.tracker import command_for
+
+_RETRY_SECONDS = 5  # after the server's disk refused an action
+_RESERVE_SHARE = 0.2  # the most of its clock's reserve that the bot spends on one decision
+_DELAY_SHARE = 0.8  # of a turn's free seconds; the rest is left for the answer's journey
+
+log = logging.getLogger(__name__)
+
+
+class Responder:
+    """It asks an agent for the action that a `State` calls for, and sends that as a command.
+
+    If the agent fails, a tournament's bot forfeits, and any other makes a legal move instead.
+    """
+
+    def __init__(
+        self, runner: AgentRunner, options: BotOptions, send: Callable[[commands.Command], None]
+    ) -> None:
+        self._runner, self._options, self._send = runner, options, send
+        self._last_decision: State | None = None
+        self._thinking: asyncio.Task[None] | None = None
+        self._has_logged_fault = False
+
+    def start_match(self) -> None:
+        self._has_logged_fault = False
+
+    def respond(self, state: State) -> None:
+        """Answer the decision in `state`, in place of any that is still being thought about."""
+        self.cancel()
+        self._last_decision = state
+        if not self._runner.is_instant:
+            self._thinking = asyncio.create_task(self._think(state))
+            return
+        try:
+            self._send(command_for(state, self._runner.decide_at_once(state.match)))
+        except AgentFaultError as fault:
+            self._recover(state, fault)
+
+    def respond_again(self) -> None:
+        """Answer the last decision once more after a pause, as the server could not save it."""
+        if self._last_decision:
+            self._thinking = asyncio.create_task(self._think(self._last_decision, _RETRY_SECONDS))
+
+    def cancel(self) -> None:
+        """Give up the decision in hand, which the server no longer waits for."""
+        if self._thinking:
+            self._thinking.cancel()
+        self._thinking = self._last_decision = None
+
+    async def _think(self, state: State, pause: float = 0) -> None:
+        if pause:
+            await asyncio.sleep(pause)
+        try:
+            action = await self._runner.decide(state.match, self._seconds_for(state))
+        except AgentFaultError as fault:
+            self._recover(state, fault)
+        else:
+            self._send(command_for(state, action))
+
+    def _seconds_for(self, state: State) -> float:
+        """Return how long the agent may think, which is less when its clock is short."""
+        if not state.reserves:
+            return self._options.move_seconds
+        affordable = _DELAY_SHARE * state.delay + _RESERVE_SHARE * state.reserves[state.seat]
+        return min(self._options.move_seconds, affordable)
+
+    def _recover(self, state: State, fault: AgentFaultError) -> None:
+        if director := self._options.director:
+            self._send(commands.Tellx(director, orders.FAULT + str(fault)))
+            self._send(commands.Forfeit())
+            return
+        if not self._has_logged_fault:
+            log.warning("%s: the agent %s; making any legal move", state.players[state.seat], fault)
+        self._has_logged_fault = True
+        self._send(command_for(state, stopgap(state.match)))

@@ -1,0 +1,200 @@
+"""One login of a bot: it stays connected, answers invitations and plays one match at a time."""
+
+import asyncio
+import logging
+
+from tdg_bots.bot import orders
+from tdg_bots.bot.agent_runner import AgentRunner
+from tdg_bots.bot.options import BotOptions
+from tdg_bots.bot.responder import Responder
+from tdg_bots.bot.saved_matches import SavedMatchInviter
+from tdg_engine.agents.turns import seed_for
+from tdg_protocol import (
+    YOU,
+    Client,
+    Login,
+    Message,
+    Problem,
+    Refused,
+    RetryableError,
+    commands,
+    events,
+    keep_connecting,
+)
+from tdg_protocol.fibs.extensions import Finished, Invitation, MatchInfo, State
+from tdg_protocol.fibs.tracker import Tracker, settings_needed
+
+# A bot needs no news of the lobby and no boards, since `State` tells it everything.
+BOT_EXTEND = commands.Extend(lobby="off", boards=False, bot=True)
+
+log = logging.getLogger(__name__)
+
+
+class BotSession:
+    """A bot under one name. Sessions share nothing, so one event loop can run many."""
+
+    _client: Client
+
+    def __init__(self, runner: AgentRunner, options: BotOptions) -> None:
+        self._runner, self._options = runner, options
+        self._responder = Responder(runner, options, self.send)
+        self._saved = SavedMatchInviter(options)
+        self._opponent = ""  # while a match runs
+        self._would_discard = False  # whether the invitation now arriving would end a saved match
+        self._is_leaving = False
+        self._has_left = asyncio.Event()
+        self._has_logged_wait = False
+
+    async def run(self, login: Login) -> None:
+        """Play until `finish`. Raise a `ClientError` if one comes that reconnecting cannot cure."""
+        tasks = [
+            asyncio.create_task(self._stay_connected(login)),
+            asyncio.create_task(self._has_left.wait()),
+        ]
+        try:
+            ended, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+            for task in ended:
+                task.result()
+        finally:
+            for task in tasks:
+                task.cancel()
+            await asyncio.wait(tasks)
+
+    def finish(self) -> None:
+        """Make `run` return once the match in hand is over."""
+        self._is_leaving = True
+        if not self._opponent:
+            self._has_left.set()
+
+    def send(self, command: commands.Command) -> None:
+        """Send a command as this bot, which must have logged in."""
+        self._client.send(command)
+
+    def _is_free(self) -> bool:
+        return not (self._opponent or self._is_leaving)
+
+    async def _stay_connected(self, login: Login) -> None:
+        while True:
+            self._client = await keep_connecting(login, create=True, on_retry=self._log_wait)
+            log.info("%s is logged in at %s", self._client.name, login.address)
+            self._has_logged_wait = False
+            polling = asyncio.create_task(self._saved.poll(self._client, self._is_free))
+            try:
+                async with self._client:
+                    await self._read_events(self._client)
+            except RetryableError as error:
+                log.warning("%s: %s", self._client.name, error)
+                self._match_stopped(was_interrupted=True)
+            finally:
+                polling.cancel()
+                self._responder.cancel()
+
+    def _log_wait(self, error: RetryableError, seconds: float) -> None:
+        if not self._has_logged_wait:
+            log.warning("%s; waiting for it", error)
+        self._has_logged_wait = True
+
+    async def _read_events(self, client: Client) -> None:
+        tracker = None if client.extended else Tracker(client.name, client.send)
+        while True:
+            event = await client.receive()
+            if isinstance(event, State):
+                self._on_state(event)
+                continue
+            if tracker and (state := tracker.feed(event)):
+                self._on_state(state)
+            self._on_event(event, client)
+
+    def _on_state(self, state: State) -> None:
+        if state.must_act and not state.between_games:
+            self._responder.respond(state)
+            return
+        self._responder.cancel()
+        if state.must_act:
+            is_endless = not state.match.rules.length
+            self.send(commands.Leave() if self._is_leaving and is_endless else commands.Join())
+
+    def _on_event(self, event: Message, client: Client) -> None:
+        director = self._options.director
+        match event:
+            case events.Rolled() | events.Moved() | events.PleaseMove():
+                pass  # These come first because they are by far the commonest.
+            case events.OwnInfo():
+                self._on_login(event)
+            case events.Invited(player, length):
+                self._would_discard = False
+                if not client.extended:  # otherwise an `Invitation` follows
+                    has_saved = player in self._saved.opponents
+                    self._answer_invitation(player, length, has_saved and length is not None)
+            case events.SavedMatchWarning(length):
+                self._would_discard = length > 0
+            case Invitation(inviter, client.name, terms, resume):
+                length = None if resume else terms.length
+                self._answer_invitation(inviter, length, self._would_discard)
+            case events.SavedMatch() if self._is_free():
+                self._saved.match_listed(event, client)
+            case events.MatchStarted(opponent):
+                self._match_started(opponent)
+            case MatchInfo(players=players, terms=terms, resumed=False) if terms.seed:
+                self._runner.reseed(seed_for(terms.seed, players.index(client.name)))
+            case events.MatchWon() if self._opponent:
+                self._log_result(event)
+                self._match_stopped(was_interrupted=False)
+            case events.MatchSaved(_, departure) if self._opponent:
+                log.info("%s: the match with %s is saved", client.name, self._opponent)
+                self._match_stopped(was_interrupted=departure is not events.Departure.LEFT)
+            case Finished():
+                verdict = client.verify(event)
+                if verdict and not verdict.fair:
+                    log.warning("%s: %s", client.name, verdict.text)
+            case events.Said(events.Channel.TELL, player, text) if player == director:
+                if challenge := orders.read_order(text):
+                    self.send(challenge)
+            case Refused(Problem.NOT_SAVED) if self._opponent:
+                self._responder.respond_again()
+            case Refused(_, text) if director:
+                self.send(commands.Tellx(director, text))
+
+    def _on_login(self, account: events.OwnInfo) -> None:
+        for command in settings_needed(account):
+            self.send(command)
+        if self._options.director:
+            self.send(commands.Tellx(self._options.director, orders.READY))
+
+    def _answer_invitation(self, player: str, length: int | None, would_discard: bool) -> None:
+        """Join `player`, or say why not. A `length` of None is an offer to resume."""
+        director = self._options.director
+        reason = self._options.policy.reason_to_decline(player, length)
+        if self._is_leaving:
+            reason = "Sorry, I am about to log out."
+        elif director and length is None and player != self._saved.interrupted_opponent:
+            reason = "The tournament has settled that match."
+        elif would_discard and not reason and not director:
+            reason = "We have a saved match. Let us finish that first."
+            self.send(commands.Invite(player))
+        if reason is None:
+            self.send(commands.Join(player))
+        elif self._client.extended:
+            self.send(commands.Decline(player, reason))
+        else:
+            self.send(commands.Tellx(player, reason))
+
+    def _match_started(self, opponent: str) -> None:
+        self._opponent = opponent
+        self._saved.match_started(opponent)
+        self._responder.start_match()
+        self._runner.start_match()
+
+    def _match_stopped(self, was_interrupted: bool) -> None:
+        if self._opponent:
+            self._saved.match_stopped(self._opponent, was_interrupted)
+        self._opponent = ""
+        self._responder.cancel()
+        if self._is_leaving:
+            self._has_left.set()
+
+    def _log_result(self, result: events.MatchWon) -> None:
+        high, low = result.score
+        outcome = f"won {high}-{low}" if result.winner == YOU else f"lost {low}-{high}"
+        name = self._client.name
+        log.info("%s %s against %s, to %d", name, outcome, self._opponent, result.length)
