@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from tdg_bots import run_tournament
-from tdg_bots.bridges.gnubg.external import answer
+from tdg_bots.bridges.gnubg.external import ExternalPlayer
 from tdg_engine import Answer, MatchView, Position, Roll, load_agent
 from tdg_engine.formats import read_match
 from tests.bots import agents
@@ -27,7 +27,8 @@ def test_gnubg_plays_and_handles_the_cube_as_an_agent():
 def test_gnubg_enters_a_tournament():
     need_program("gnubg")
     results = run_tournament(["gnubg", "random"], matches=4, length=3, luck=False, workers=1)
-    assert (results.pairings[0].wins, results.forfeits) == (4, [])
+    assert results.forfeits == []
+    assert results.pairings[0].wins == 4
 
 
 @pytest.mark.parametrize("seat", [0, 1])
@@ -62,4 +63,4 @@ def test_gnubg_plays_a_whole_match_against_our_external_player(tmp_path, seat):
 
 
 def test_a_line_that_is_no_board_gets_an_error():
-    assert answer(agents.First(), "board:nonsense").startswith("Error: ")
+    assert ExternalPlayer(agents.First()).answer("board:nonsense").startswith("Error: ")

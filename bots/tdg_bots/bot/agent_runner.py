@@ -9,9 +9,8 @@ from typing import Any
 
 from tdg_engine import Agent
 from tdg_engine.agents.ranking import Ranker
-from tdg_engine.agents.turns import AgentFaultError, Player
+from tdg_engine.agents.turns import AgentFaultError, AgentPlayer, Choice
 from tdg_engine.rules import Match
-from tdg_engine.rules.actions import Action
 
 # With fewer seconds than this for a decision, one of our own agents searches no deeper than so.
 _HURRIED_PLIES = ((0.1, 1), (1.0, 2))
@@ -21,7 +20,7 @@ class AgentRunner:
     """It asks an agent for decisions without holding up the event loop."""
 
     def __init__(self, agent: Agent) -> None:
-        self._agent, self._player = agent, Player(agent)
+        self._agent, self._player = agent, AgentPlayer(agent)
         self._ply: int = getattr(agent, "ply", 0) if isinstance(agent, Ranker) else 0
         # A few microseconds in compiled code: handing that to a thread would cost far more.
         self.is_instant = isinstance(agent, Ranker) and getattr(agent, "plays_in_kernel", False)
@@ -30,7 +29,7 @@ class AgentRunner:
         threading.Thread(target=self._work, name="agent", daemon=True).start()
 
     def start_match(self) -> None:
-        self._player = Player(self._agent)
+        self._player = AgentPlayer(self._agent)
 
     def reseed(self, seed: int) -> None:
         if self.is_instant:
@@ -38,15 +37,15 @@ class AgentRunner:
         else:
             self._jobs.put((lambda: self._agent.reseed(seed), Future()))
 
-    def decide_at_once(self, match: Match) -> Action | None:
+    def decide_at_once(self, match: Match) -> Choice:
         """Return the action of an agent that `is_instant`, or raise `AgentFaultError`."""
         return self._player.decide(match)
 
-    async def decide(self, match: Match, seconds: float) -> Action | None:
+    async def decide(self, match: Match, seconds: float) -> Choice:
         """Return the agent's action, or raise `AgentFaultError` if it fails or is too slow."""
         if self.is_instant:
             return self._player.decide(match)
-        answer: Future[Action | None] = Future()
+        answer: Future[Choice] = Future()
         self._jobs.put((lambda: self._think(match, seconds), answer))
         try:
             async with asyncio.timeout(seconds):
@@ -54,7 +53,7 @@ class AgentRunner:
         except TimeoutError:
             raise AgentFaultError(f"gave no answer in {seconds:.3g} s") from None
 
-    def _think(self, match: Match, seconds: float) -> Action | None:
+    def _think(self, match: Match, seconds: float) -> Choice:
         if self._ply:
             limits = [ply for least, ply in _HURRIED_PLIES if seconds < least]
             self._agent.ply = min([self._ply, *limits])  # type: ignore[attr-defined]

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from tdg_bots.bot import orders
 from tdg_bots.bot.agent_runner import AgentRunner
 from tdg_bots.bot.options import BotOptions
-from tdg_engine.agents.turns import AgentFaultError, stopgap
+from tdg_engine.agents.turns import AgentFaultError, fallback_choice
 from tdg_protocol import commands
 from tdg_protocol.fibs.extensions import State
 from tdg_protocol.fibs.tracker import command_for
@@ -63,11 +63,11 @@ class Responder:
         if pause:
             await asyncio.sleep(pause)
         try:
-            action = await self._runner.decide(state.match, self._seconds_for(state))
+            choice = await self._runner.decide(state.match, self._seconds_for(state))
         except AgentFaultError as fault:
             self._recover(state, fault)
         else:
-            self._send(command_for(state, action))
+            self._send(command_for(state, choice))
 
     def _seconds_for(self, state: State) -> float:
         """Return how long the agent may think, which is less when its clock is short."""
@@ -84,4 +84,4 @@ class Responder:
         if not self._has_logged_fault:
             log.warning("%s: the agent %s; making any legal move", state.players[state.seat], fault)
         self._has_logged_fault = True
-        self._send(command_for(state, stopgap(state.match)))
+        self._send(command_for(state, fallback_choice(state.match)))

@@ -1,6 +1,6 @@
-"""`State` for a server that sends none, such as the original FIBS, from its boards and prompts.
+"""Following a match on a server that sends no `State`, such as the original FIBS.
 
-With it a client has one way to follow a match on any server. The followed player has seat 0.
+With a tracker a client has one way to follow a match on any server.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from tdg_protocol.fibs.wire import Message
 
 
 def settings_needed(own: events.OwnInfo) -> list[Command]:
-    """What makes an account ready to play, and its boards readable."""
+    """Return the commands that make an account ready to play, and its boards readable."""
     wrong = {
         "ready": not own.ready,
         "moreboards": not own.moreboards,
@@ -27,9 +27,9 @@ def settings_needed(own: events.OwnInfo) -> list[Command]:
     return [commands.Set("boardstyle", "3"), *toggles]
 
 
-def command_for(state: State, action: actions.Action | None) -> Command:
-    """None is a roll."""
-    match action:
+def command_for(state: State, choice: object) -> Command:
+    """Return the command that carries out a player's choice in `state`."""
+    match choice:
         case actions.Move(_, steps):
             return commands.Move(state.colour.renumber(steps))
         case actions.Resign(_, level):
@@ -46,13 +46,15 @@ def command_for(state: State, action: actions.Action | None) -> Command:
 
 
 class Tracker:
+    """It builds a `State` from boards and prompts, with the followed player in seat 0."""
+
     def __init__(self, name: str, send: Callable[[Command], None]) -> None:
         self._name, self._send = name, send
         self._state: State | None = None
-        self._may_roll = False  # the server has asked, and will not roll by itself
+        self._is_asked_to_roll = False  # the server has asked, and will not roll by itself
 
     def feed(self, event: Message) -> State | None:
-        """The new state, if `event` makes one."""
+        """Take in an event, and return the new state if it makes one."""
         state = self._next(event)
         if state is None or state == self._state:
             return None
@@ -64,15 +66,15 @@ class Tracker:
             case Board():
                 return self._from_board(event)
             case events.MatchStarted(length=length):
-                self._state, self._may_roll = None, False
+                self._state, self._is_asked_to_roll = None, False
                 if length is None:
                     self._send(commands.Board())
             case events.Watching(started=True):
                 self._send(commands.Board())
             case events.Rolled() | events.GameStarted():
-                self._may_roll = False
+                self._is_asked_to_roll = False
             case events.RollOrDouble() | events.Doubled() | events.Redoubled():
-                self._may_roll = isinstance(event, events.RollOrDouble)
+                self._is_asked_to_roll = isinstance(event, events.RollOrDouble)
                 self._send(commands.Board())
         return self._state and self._amended(self._state, event)
 
@@ -122,7 +124,9 @@ class Tracker:
         must_act = board.must_answer_double
         if view.on_roll and not board.doubled:
             must_act = (
-                bool(checkers_to_move(view.position, board.roll)) if board.roll else self._may_roll
+                bool(checkers_to_move(view.position, board.roll))
+                if board.roll
+                else self._is_asked_to_roll
             )
         players = self._name if board.is_mine else board.player, board.opponent
         return State(0, players, 0, board.colour, match, must_act and board.is_mine)

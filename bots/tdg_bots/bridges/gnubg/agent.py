@@ -1,4 +1,4 @@
-"""`gnubg:ply=N`. Plies are in our counting, one more than GNU Backgammon's."""
+"""The `gnubg:ply=N` agent. Plies are in our counting, one more than GNU Backgammon's."""
 
 from dataclasses import replace
 
@@ -11,12 +11,15 @@ from tdg_protocol import YOU, Board
 
 
 def make_agent(options: dict[str, str]) -> Agent:
+    """Return the agent that `gnubg:OPTIONS` names. The program starts when it is first asked."""
     check_options("gnubg", options, {"ply": ("[1-4]", "1, 2, 3 or 4")})
     find_gnubg()
     return GnubgAgent(int(options.get("ply", 1)))
 
 
 class GnubgAgent(Agent):
+    """GNU Backgammon as a player. It moves and handles the cube, but never resigns."""
+
     def __init__(self, ply: int) -> None:
         self._ply = ply
         # A board line cannot say that a game is cubeless or Jacoby, so each kind has a process.
@@ -39,6 +42,7 @@ class GnubgAgent(Agent):
             self._processes.popitem()[1].close()
 
     def _ask(self, view: MatchView, roll: Roll | None = None, doubled: bool = False) -> str:
+        """Show gnubg a board, and return its answer."""
         kind = view.cubeless, view.jacoby
         if kind not in self._processes:
             self._processes[kind] = GnubgProcess(self._settings(*kind))
@@ -52,6 +56,7 @@ class GnubgAgent(Agent):
             raise
 
     def _settings(self, cubeless: bool, jacoby: bool) -> list[str]:
+        """Return the commands that make a new gnubg play at our level and by these rules."""
         settings = ["set threads 1", f"set jacoby {'on' if jacoby else 'off'}"]
         for decision in ("chequerplay", "cubedecision"):
             prefix = f"set evaluation {decision}"
