@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from tdg_bots.tournament.plan import Outcome, Plan
-from tdg_bots.tournament.standings import Tally
+from tdg_bots.tournament.schedule.plan import MatchResult, Plan
+from tdg_bots.tournament.scoring.tally import Tally
 
 
 def simulated(plan, elos, shared_luck, chance):
@@ -17,7 +17,7 @@ def simulated(plan, elos, shared_luck, chance):
             throw = chance.random()
             throws += [throw, 1 - throw if chance.random() < shared_luck else chance.random()]
         wins = [int(throw < expected) for throw in throws]
-        tally.add(batch.number, [Outcome(won, won, 1 - won) for won in wins])
+        tally.add(batch.number, [MatchResult(won, won, 1 - won) for won in wins])
         if tally.is_finished:
             break
     return tally.results()

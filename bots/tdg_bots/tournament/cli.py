@@ -10,11 +10,11 @@ from typing import Annotated
 
 import typer
 
-from tdg_bots.tournament.feed import standings_from
-from tdg_bots.tournament.live import live_table
+from tdg_bots.tournament.reports.feed import standings_from
+from tdg_bots.tournament.reports.live import live_table
 from tdg_bots.tournament.runner import report_tournament, resume_tournament, run_tournament
-from tdg_bots.tournament.standings import Results
-from tdg_bots.tournament.tables import summary
+from tdg_bots.tournament.scoring.tables import summary
+from tdg_bots.tournament.scoring.tally import Results
 from tdg_engine import InputError
 from tdg_engine.runtime import console
 from tdg_engine.runtime.errors import quoted

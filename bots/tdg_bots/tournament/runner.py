@@ -11,14 +11,14 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from tdg_bots.tournament.folder import Folder, refuse_if_used
-from tdg_bots.tournament.grounds import Ground, check_agents, cluster_ground, local_ground
-from tdg_bots.tournament.live import Show, live_table
-from tdg_bots.tournament.plan import REMOTE, Outcome, Plan, Venue
-from tdg_bots.tournament.reports import write_reports
-from tdg_bots.tournament.standings import Results, Tally
-from tdg_bots.tournament.supervisor import Workers
-from tdg_bots.tournament.worker import INSIDE
+from tdg_bots.tournament.play.supervisor import Workers
+from tdg_bots.tournament.play.worker import INSIDE
+from tdg_bots.tournament.reports.files import write_reports
+from tdg_bots.tournament.reports.live import Show, live_table
+from tdg_bots.tournament.schedule.plan import REMOTE, MatchResult, Plan, Venue
+from tdg_bots.tournament.scoring.tally import Results, Tally
+from tdg_bots.tournament.storage.folder import Folder, refuse_if_used
+from tdg_bots.tournament.venues.backend import Backend, check_agents, cluster_backend, local_backend
 from tdg_engine import InputError
 from tdg_engine.agents.specs import AgentSpec, parse_agent
 from tdg_engine.runtime import console
@@ -145,16 +145,16 @@ def _run(folder: Folder, venue: Venue, workers: Workers, quiet: bool) -> Results
         say(f"Results are kept in {folder.path}")
         audience: list[Show] = []
         if venue.mqtt:
-            from tdg_bots.tournament.feed import publishing
+            from tdg_bots.tournament.reports.feed import publishing
 
             name = folder.path.resolve().name
             audience.append(cleanup.enter_context(publishing(Broker.parse(venue.mqtt), name)))
         try:
             with ExitStack() as playing:
                 if not tally.is_finished:
-                    ground = playing.enter_context(_ground(folder, venue, workers, say))
+                    backend = playing.enter_context(_backend(folder, venue, workers, say))
                     shown = [] if quiet else [playing.enter_context(live_table())]
-                    _play(folder, tally, ground, audience + shown)
+                    _play(folder, tally, backend, audience + shown)
         except BaseException:
             say(f"Stopped. To go on: tdg-tournament resume {shlex.quote(str(folder.path))}")
             raise
@@ -165,28 +165,28 @@ def _run(folder: Folder, venue: Venue, workers: Workers, quiet: bool) -> Results
     return results
 
 
-def _ground(
+def _backend(
     folder: Folder, venue: Venue, workers: Workers, say: Callable[[str], None]
-) -> AbstractContextManager[Ground]:
+) -> AbstractContextManager[Backend]:
     plan, specs, count = folder.plan, folder.specs, venue.workers or core_count()
     if not (venue.server or venue.cluster):
-        return local_ground(plan, specs, workers, count)
+        return local_backend(plan, specs, workers, count)
     workers.close()
     if venue.cluster:
-        return cluster_ground(plan, specs, venue.cluster)
-    from tdg_bots.tournament.director import server_ground
+        return cluster_backend(plan, specs, venue.cluster)
+    from tdg_bots.tournament.venues.server.director import server_backend
 
-    return server_ground(plan, specs, str(venue.server), count, say)
+    return server_backend(plan, specs, str(venue.server), count, say)
 
 
-def _play(folder: Folder, tally: Tally, ground: Ground, audience: list[Show]) -> None:
+def _play(folder: Folder, tally: Tally, backend: Backend, audience: list[Show]) -> None:
     due = (batch for batch in folder.plan.batches() if not tally.has(batch.number))
-    running: dict[Future[list[Outcome]], int] = {}
+    running: dict[Future[list[MatchResult]], int] = {}
     started, at_start, shown = time.monotonic(), tally.results().played, 0.0
     try:
         while not tally.is_finished:
-            for batch in islice(due, 2 * ground.capacity - len(running)):
-                running[ground.submit(batch)] = batch.number
+            for batch in islice(due, 2 * backend.capacity - len(running)):
+                running[backend.submit(batch)] = batch.number
             for future in wait(running, _SHOW_SECONDS, FIRST_COMPLETED).done:
                 number, outcomes = running.pop(future), _result(future)
                 folder.add(number, outcomes)
@@ -202,7 +202,7 @@ def _play(folder: Folder, tally: Tally, ground: Ground, audience: list[Show]) ->
             future.cancel()
 
 
-def _result(future: Future[list[Outcome]]) -> list[Outcome]:
+def _result(future: Future[list[MatchResult]]) -> list[MatchResult]:
     try:
         return future.result()
     except InputError:

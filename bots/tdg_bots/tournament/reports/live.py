@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from tdg_bots.tournament.tables import Json, stakes, standing_rows
+from tdg_bots.tournament.scoring.tables import Json, stakes, standing_rows
 from tdg_engine.runtime.console import PLAIN_PROGRESS_SECONDS, columns, say
 
 Show = Callable[[Json], None]

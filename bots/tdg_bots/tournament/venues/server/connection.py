@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from tdg_bots.bot import orders
-from tdg_bots.tournament.entrants import Entrant
+from tdg_bots.tournament.venues.server.entrants import Entrant
 from tdg_engine import InputError
 from tdg_protocol import (
     Board,
@@ -33,16 +33,16 @@ _OUR_FAULTS = (Problem.NOT_A_DIRECTOR, Problem.BAD_TERMS, Problem.LIMIT)
 
 
 @dataclass
-class Table:
+class ExpectedMatch:
     id: int = 0  # once the match has started
     finished: Finished | None = None
 
 
-class Office:
+class DirectorConnection:
     def __init__(self, login: Login, client: Client) -> None:
         self.login, self._client = login, client
         self.entrants: dict[str, Entrant] = {}  # by name in lower case, as are the next three
-        self._tables: dict[frozenset[str], Table] = {}
+        self._tables: dict[frozenset[str], ExpectedMatch] = {}
         self._boards: dict[str, Board] = {}
         self._whos: dict[str, events.WhoInfo] = {}
         self._followed: set[str] = set()
@@ -53,28 +53,28 @@ class Office:
 
     @classmethod
     @asynccontextmanager
-    async def open(cls, login: Login) -> AsyncIterator["Office"]:
-        office = cls(login, await connect(login, create=True))
-        listening = asyncio.create_task(office._listen())
+    async def open(cls, login: Login) -> AsyncIterator["DirectorConnection"]:
+        connection = cls(login, await connect(login, create=True))
+        listening = asyncio.create_task(connection._listen())
         try:
-            if not office._client.extended:
+            if not connection._client.extended:
                 raise InputError(
                     f"{login.address} is not a tdgammon server, which tournaments need"
                 )
-            yield office
+            yield connection
         finally:
             listening.cancel()
-            await office._client.close()
+            await connection._client.close()
 
     def send(self, command: commands.Command) -> None:
         self._client.send(command)
 
-    def expect(self, one: str, other: str) -> Table:
+    def expect(self, one: str, other: str) -> ExpectedMatch:
         names = frozenset((one.lower(), other.lower()))
         if not names <= self._followed:
             self._followed |= names
             self.send(commands.Follow(" ".join(names)))
-        self._tables[names] = Table()
+        self._tables[names] = ExpectedMatch()
         return self._tables[names]
 
     async def until(self, condition: Callable[[], object], seconds: float) -> bool:
@@ -98,7 +98,7 @@ class Office:
         who = self._whos.get(name.lower())
         return bool(who and who.ready and not who.playing)
 
-    async def look(self, name: str, table: Table) -> Board | None:
+    async def look(self, name: str, table: ExpectedMatch) -> Board | None:
         self._boards.pop(name.lower(), None)
         if table.id:  # its end may have been missed in an outage
             self.send(commands.Fetch(table.id))
@@ -158,5 +158,5 @@ class Office:
         ):
             self._failure = InputError(f"the server says: {text.removeprefix('** ')}")
 
-    def _table_of(self, players: tuple[str, str]) -> Table | None:
+    def _table_of(self, players: tuple[str, str]) -> ExpectedMatch | None:
         return self._tables.get(frozenset(name.lower() for name in players))

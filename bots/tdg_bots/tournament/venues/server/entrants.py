@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from tdg_bots.tournament.plan import Plan
+from tdg_bots.tournament.schedule.plan import Plan
 from tdg_engine.agents.specs import AgentSpec
 from tdg_engine.runtime.children import (
     EXIT_WITH_PARENT,

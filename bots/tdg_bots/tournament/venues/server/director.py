@@ -15,12 +15,12 @@ from string import ascii_lowercase
 from tdg_bots.bot import orders
 from tdg_bots.bot.identity import name_for
 from tdg_bots.tournament.background import in_background
-from tdg_bots.tournament.entrants import Entrant
-from tdg_bots.tournament.grounds import Ground
-from tdg_bots.tournament.office import Office
-from tdg_bots.tournament.plan import Batch, Outcome, Plan
-from tdg_bots.tournament.referee import LUCK_JUDGE, scored
-from tdg_bots.tournament.supervisor import LOAD_SECONDS
+from tdg_bots.tournament.play.referee import LUCK_JUDGE, scored
+from tdg_bots.tournament.play.supervisor import LOAD_SECONDS
+from tdg_bots.tournament.schedule.plan import Batch, MatchResult, Plan
+from tdg_bots.tournament.venues.backend import Backend
+from tdg_bots.tournament.venues.server.connection import DirectorConnection
+from tdg_bots.tournament.venues.server.entrants import Entrant
 from tdg_engine.agents.loading import load_analyst
 from tdg_engine.agents.specs import AgentSpec
 from tdg_engine.runtime.passwords import new_password
@@ -37,12 +37,12 @@ class _ForfeitError(Exception):
 
 
 @contextmanager
-def server_ground(
+def server_backend(
     plan: Plan, specs: Sequence[AgentSpec], server: str, lanes: int, say: Callable[[str], None]
-) -> Iterator[Ground]:
+) -> Iterator[Backend]:
     lanes = min(lanes, MAX_LANES)
     with in_background(_directing(plan, specs, server, lanes, say)) as (director, loop):
-        yield Ground(
+        yield Backend(
             lambda batch: asyncio.run_coroutine_threadsafe(director.play(batch), loop), lanes
         )
 
@@ -66,9 +66,9 @@ async def _directing(
             "tdg-tournament",
             extend=commands.Extend("off"),
         )
-        office = await cleanup.enter_async_context(Office.open(login))
+        connection = await cleanup.enter_async_context(DirectorConnection.open(login))
         say(f"Playing at {address}. To watch: tdg-tui connect {address}")
-        director = _Director(plan, specs, office, mark, lanes, seeded)
+        director = _Director(plan, specs, connection, mark, lanes, seeded)
         cleanup.push_async_callback(director.close)
         yield director
 
@@ -78,12 +78,12 @@ class _Director:
         self,
         plan: Plan,
         specs: Sequence[AgentSpec],
-        office: Office,
+        connection: DirectorConnection,
         mark: str,
         lanes: int,
         seeded: bool,
     ) -> None:
-        self._plan, self._office, self._seeded = plan, office, seeded
+        self._plan, self._connection, self._seeded = plan, connection, seeded
         self._patience = max(plan.move_seconds, _LEAST_PATIENCE)
         remote = {
             at: Entrant(spec.options["name"], None)
@@ -107,7 +107,7 @@ class _Director:
         self._scoring = ThreadPoolExecutor(1)
         self._batches: set[asyncio.Task[object] | None] = set()
 
-    async def play(self, batch: Batch) -> list[Outcome]:
+    async def play(self, batch: Batch) -> list[MatchResult]:
         self._batches.add(asyncio.current_task())
         lane = await self._lanes.get()
         try:
@@ -124,7 +124,7 @@ class _Director:
         await asyncio.gather(*(entrant.stop() for entrant in self._entrants))
         self._scoring.shutdown(cancel_futures=True)
 
-    async def _match(self, pairing: int, number: int, pair: list[Entrant]) -> Outcome:
+    async def _match(self, pairing: int, number: int, pair: list[Entrant]) -> MatchResult:
         plan, seated = self._plan, pair[::-1] if number % 2 else pair
         seed = plan.dice_seed(pairing, number) if self._seeded else ""
         terms = Terms(
@@ -138,7 +138,7 @@ class _Director:
             # A hung agent stays hung, and a saved match must not be taken up again.
             for entrant in pair:
                 await entrant.stop()
-            return Outcome.forfeited(plan, pair.index(forfeit.loser), forfeit.reason)
+            return MatchResult.forfeited(plan, pair.index(forfeit.loser), forfeit.reason)
         record, names = finished.record, [name.lower() for name in finished.result.players]
         seat = names.index(pair[0].name.lower())
         return await asyncio.get_running_loop().run_in_executor(
@@ -146,19 +146,19 @@ class _Director:
         )
 
     async def _seat(self, entrant: Entrant) -> None:
-        office, entrant.fault = self._office, ""
+        connection, entrant.fault = self._connection, ""
         if entrant.spec is None:
             deadline = time.monotonic() + self._patience
-            while not await office.is_free(entrant.name):
+            while not await connection.is_free(entrant.name):
                 if time.monotonic() > deadline:
                     raise _ForfeitError(entrant, "was not there and ready to play")
-                await office.until(lambda: False, 1)
+                await connection.until(lambda: False, 1)
         elif not entrant.process or entrant.death:
             await entrant.stop()
-            entrant.start(self._plan, office.login, [rival.name for rival in self._entrants])
-        if entrant not in office.entrants.values():
-            office.entrants[entrant.name.lower()] = entrant
-        if entrant.spec and not await office.until(
+            entrant.start(self._plan, connection.login, [rival.name for rival in self._entrants])
+        if entrant not in connection.entrants.values():
+            connection.entrants[entrant.name.lower()] = entrant
+        if entrant.spec and not await connection.until(
             lambda: entrant.is_ready or entrant.death, LOAD_SECONDS
         ):
             raise _ForfeitError(entrant, f"did not log in within {LOAD_SECONDS} s")
@@ -166,18 +166,18 @@ class _Director:
             raise _ForfeitError(entrant, entrant.death)
 
     async def _played(self, seated: list[Entrant], terms: Terms) -> Finished:
-        office = self._office
+        connection = self._connection
         inviter, invited = sorted(seated, key=lambda entrant: entrant.spec is None)
-        table = office.expect(inviter.name, invited.name)
+        table = connection.expect(inviter.name, invited.name)
         if inviter.spec:
-            office.send(commands.Tellx(inviter.name, orders.write_order(invited.name, terms)))
+            connection.send(commands.Tellx(inviter.name, orders.write_order(invited.name, terms)))
         else:
-            office.send(commands.Arrange(inviter.name, invited.name, terms))
+            connection.send(commands.Arrange(inviter.name, invited.name, terms))
         seen: object = ()
-        while not await office.until(
+        while not await connection.until(
             lambda: table.finished or any(one.death or one.fault for one in seated), self._patience
         ):
-            if (board := await office.look(inviter.name, table)) == seen and not table.finished:
+            if (board := await connection.look(inviter.name, table)) == seen and not table.finished:
                 raise await self._blame(inviter, invited, board, table.id)
             seen = board
         for entrant in seated:
@@ -199,6 +199,6 @@ class _Director:
             waits_for_inviter = board.view.on_roll != board.doubled
             slow = inviter if waits_for_inviter else invited
             return _ForfeitError(slow, f"gave no answer in {self._patience:.3g} s")
-        is_gone = not (board or await self._office.is_free(inviter.name))
+        is_gone = not (board or await self._connection.is_free(inviter.name))
         reason = "left the match and did not return" if started else "did not accept the match"
         return _ForfeitError(inviter if is_gone else invited, reason)

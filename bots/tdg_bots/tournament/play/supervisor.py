@@ -10,9 +10,9 @@ import threading
 from contextlib import suppress
 from multiprocessing.connection import Pipe
 
-from tdg_bots.tournament.plan import Outcome
-from tdg_bots.tournament.referee import NOBODY
-from tdg_bots.tournament.worker import BEATS, INSIDE, IS_LOADING, PULSE_BYTES, SIDE, Job
+from tdg_bots.tournament.play.referee import NOBODY
+from tdg_bots.tournament.play.worker import BEATS, INSIDE, IS_LOADING, PULSE_BYTES, SIDE, Job
+from tdg_bots.tournament.schedule.plan import MatchResult
 from tdg_engine import InputError
 from tdg_engine.runtime.children import exit_report
 
@@ -36,7 +36,7 @@ class _Worker:
             files = [far.fileno(), shared.fileno()]
             self._process = subprocess.Popen(
                 # -P: a file in the user's folder must not shadow a module.
-                [sys.executable, "-P", "-m", "tdg_bots.tournament", *map(str, files)],
+                [sys.executable, "-P", "-m", "tdg_bots.tournament.play", *map(str, files)],
                 stdin=subprocess.PIPE,
                 stdout=2,  # what agents print must stay out of our results
                 pass_fds=files,
@@ -44,7 +44,7 @@ class _Worker:
                 start_new_session=True,
             )
 
-    def play(self, job: Job, outcomes: list[Outcome]) -> None:
+    def play(self, job: Job, outcomes: list[MatchResult]) -> None:
         """Add to `outcomes` as they arrive."""
         beats, waited = -1, 0.0
         try:
@@ -89,9 +89,9 @@ class Workers:
         self._all: set[_Worker] = set()
         self._lock, self._is_closed = threading.Lock(), False
 
-    def play(self, job: Job) -> list[Outcome]:
+    def play(self, job: Job) -> list[MatchResult]:
         """A job with no matches only loads its agents, and raises `InputError` if one fails."""
-        outcomes: list[Outcome] = []
+        outcomes: list[MatchResult] = []
         excused = False
         while True:
             worker, rest = self._take(), job.batch.matches[len(outcomes) :]
@@ -108,7 +108,7 @@ class Workers:
                     who = "a worker" if lost.side == NOBODY else job.specs[lost.side]
                     raise InputError(f"{who} {lost.reason}") from None
                 if len(outcomes) < len(job.batch.matches):
-                    outcomes.append(Outcome.forfeited(job.plan, lost.side, lost.reason))
+                    outcomes.append(MatchResult.forfeited(job.plan, lost.side, lost.reason))
             else:
                 self._idle.append(worker)
             if len(outcomes) == len(job.batch.matches):

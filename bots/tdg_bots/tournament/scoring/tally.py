@@ -6,8 +6,13 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from tdg_bots.tournament.plan import Outcome, Plan
-from tdg_bots.tournament.statistics import SPRT_BOUND, Ratio, elo_ratings, log_likelihood_ratio
+from tdg_bots.tournament.schedule.plan import MatchResult, Plan
+from tdg_bots.tournament.scoring.statistics import (
+    SPRT_BOUND,
+    Ratio,
+    elo_ratings,
+    log_likelihood_ratio,
+)
 
 MAX_FORFEITS_LISTED = 100  # matches.csv has them all
 _MILLION = 1_000_000
@@ -78,7 +83,7 @@ class Results:
         return {key: value for key, value in asdict(self).items() if key != "folder"}
 
     def __str__(self) -> str:
-        from tdg_bots.tournament.tables import summary
+        from tdg_bots.tournament.scoring.tables import summary
 
         return "\n".join(summary(self.to_json()))
 
@@ -89,7 +94,7 @@ class Tally:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self.counted = 0  # batches
-        self._early: dict[int, list[Outcome]] = {}
+        self._early: dict[int, list[MatchResult]] = {}
         self._wins, self._points, self._adjusted = (
             [Ratio() for _ in plan.pairings] for _ in range(3)
         )
@@ -104,14 +109,14 @@ class Tally:
     def has(self, batch: int) -> bool:
         return batch < self.counted or batch in self._early
 
-    def add(self, batch: int, outcomes: list[Outcome]) -> None:
+    def add(self, batch: int, outcomes: list[MatchResult]) -> None:
         if not self.has(batch):
             self._early[batch] = outcomes
         while self.counted in self._early and not self.is_finished:
             self._count(self._early.pop(self.counted))
             self.counted += 1
 
-    def _count(self, outcomes: list[Outcome]) -> None:
+    def _count(self, outcomes: list[MatchResult]) -> None:
         plan = self._plan
         _, pairing, numbers = plan.batch(self.counted)
         for both, times in Counter(zip_longest(outcomes[::2], outcomes[1::2])).items():

@@ -1,5 +1,5 @@
 """A worker process. People use `tdg-tournament`."""
 
-from tdg_bots.tournament.worker import main
+from tdg_bots.tournament.play.worker import main
 
 main()

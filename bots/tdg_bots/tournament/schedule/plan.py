@@ -117,7 +117,7 @@ class Batch(NamedTuple):
     matches: range
 
 
-class Outcome(NamedTuple):
+class MatchResult(NamedTuple):
     """One match, seen by its pairing's first agent."""
 
     won: int
@@ -129,7 +129,7 @@ class Outcome(NamedTuple):
     mat: str = ""
 
     @classmethod
-    def forfeited(cls, plan: Plan, side: int, reason: str) -> "Outcome":
+    def forfeited(cls, plan: Plan, side: int, reason: str) -> "MatchResult":
         """By the first agent (0) or the second. A money game costs the most that no cube can."""
         points = plan.length or 3
         return cls(side, points * side, points * (1 - side), forfeit=reason)

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
 from pathlib import Path
 
-from tdg_bots.tournament import tables
-from tdg_bots.tournament.folder import Folder
-from tdg_bots.tournament.standings import MAX_FORFEITS_LISTED, Results
+from tdg_bots.tournament.scoring import tables
+from tdg_bots.tournament.scoring.tally import MAX_FORFEITS_LISTED, Results
+from tdg_bots.tournament.storage.folder import Folder
 from tdg_engine.runtime import pages
 from tdg_engine.runtime.console import printable
 

@@ -12,7 +12,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import IO, Any
 
-from tdg_bots.tournament.plan import Outcome, Plan, Venue
+from tdg_bots.tournament.schedule.plan import MatchResult, Plan, Venue
 from tdg_engine import InputError
 from tdg_engine.agents.specs import AgentSpec
 from tdg_engine.runtime.folders import data_folder
@@ -81,7 +81,7 @@ class Folder:
         (path / f".{_PLAN}").rename(path / _PLAN)
         return cls(path)
 
-    def batches(self) -> Iterator[tuple[int, list[Outcome]]]:
+    def batches(self) -> Iterator[tuple[int, list[MatchResult]]]:
         """In the schedule's order. A line that a crash cut short counts as unplayed."""
         if not (self.path / _BATCHES).exists():
             return
@@ -120,7 +120,7 @@ class Folder:
         assert self._log
         self._log.close()
 
-    def add(self, number: int, outcomes: list[Outcome]) -> None:
+    def add(self, number: int, outcomes: list[MatchResult]) -> None:
         assert self._log
         _, pairing, matches = self.plan.batch(number)
         for match, outcome in zip(matches, outcomes, strict=True) if self.plan.mat else ():
@@ -158,6 +158,6 @@ def _given(settings: Plan | Venue) -> dict[str, Any]:
     return {key: value for key, value in asdict(settings).items() if value is not None}
 
 
-def _outcome(row: list[Any]) -> Outcome:
+def _outcome(row: list[Any]) -> MatchResult:
     won, points, against, games, luck = map(int, row[:5])
-    return Outcome(int(won > 0), points, against, games, luck, "".join(row[5:6]))
+    return MatchResult(int(won > 0), points, against, games, luck, "".join(row[5:6]))

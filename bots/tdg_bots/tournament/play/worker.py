@@ -9,8 +9,8 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
-from tdg_bots.tournament.plan import Batch, Outcome, Plan
-from tdg_bots.tournament.referee import LUCK_JUDGE, NOBODY, play_match
+from tdg_bots.tournament.play.referee import LUCK_JUDGE, NOBODY, play_match
+from tdg_bots.tournament.schedule.plan import Batch, MatchResult, Plan
 from tdg_engine import Agent, InputError, MatchView, load_agent
 from tdg_engine.agents.loading import load_analyst
 from tdg_engine.agents.ranking import Analyst
@@ -34,13 +34,13 @@ class Job(NamedTuple):
     specs: tuple[AgentSpec, ...]  # of the pairing's two agents
 
 
-class _Table:
+class _JobRunner:
     def __init__(self, pulse: "memoryview[int]") -> None:
         self._pulse = pulse
         self._agents: dict[tuple[int, str], Agent] = {}
         self._judge: Analyst | None = None
 
-    def play(self, job: Job) -> Iterator[list[Outcome] | str]:
+    def play(self, job: Job) -> Iterator[list[MatchResult] | str]:
         plan, (_, pairing, matches) = job.plan, job.batch
         keys = [
             (agent, repr(spec))
@@ -51,7 +51,11 @@ class _Table:
                 agents = [self._agent(keys[side], job.specs[side], side) for side in (0, 1)]
             except InputError as error:
                 side = self._pulse[SIDE]
-                yield [Outcome.forfeited(plan, side, f"failed: {error}")] if matches else str(error)
+                yield (
+                    [MatchResult.forfeited(plan, side, f"failed: {error}")]
+                    if matches
+                    else str(error)
+                )
                 continue
             judge = self._luck_judge(plan)
             if not matches:
@@ -92,7 +96,7 @@ class _Table:
 
 def _compiled_games(
     job: Job, first: int, agents: list[Agent], judge: Analyst | None
-) -> list[Outcome]:
+) -> list[MatchResult]:
     """The rest of the batch, if it can be played wholly in compiled code."""
     plan, (_, pairing, matches) = job.plan, job.batch
     if plan.mat or not plan.is_cubeless_money:
@@ -106,7 +110,7 @@ def _compiled_games(
     games = zip(
         points.ravel().tolist(), (1e6 * luck).round().astype(int).ravel().tolist(), strict=True
     )
-    return [Outcome(int(won > 0), max(won, 0), max(-won, 0), 1, lucky) for won, lucky in games][
+    return [MatchResult(int(won > 0), max(won, 0), max(-won, 0), 1, lucky) for won, lucky in games][
         :count
     ]
 
@@ -114,7 +118,7 @@ def _compiled_games(
 def main() -> None:
     when_parent_exits(lambda: os.killpg(0, signal.SIGKILL))
     link = Connection(int(sys.argv[1]))
-    table = _Table(memoryview(mmap.mmap(int(sys.argv[2]), PULSE_BYTES)).cast("q"))
+    table = _JobRunner(memoryview(mmap.mmap(int(sys.argv[2]), PULSE_BYTES)).cast("q"))
     with suppress(EOFError, ConnectionError):
         while True:
             for answer in table.play(link.recv()):

@@ -4,7 +4,7 @@ import random
 import sys
 from collections.abc import Callable, Sequence
 
-from tdg_bots.tournament.plan import Outcome, Plan
+from tdg_bots.tournament.schedule.plan import MatchResult, Plan
 from tdg_engine import Agent, Roll
 from tdg_engine.agents.ranking import Analyst
 from tdg_engine.agents.turns import AgentFaultError, Player, crash_report, seed_for
@@ -29,7 +29,7 @@ def play_match(
     agents: Sequence[Agent],
     judge: Analyst | None,
     waiting_for: Callable[[int], None],
-) -> Outcome:
+) -> MatchResult:
     """`waiting_for` is told which of `agents` is being asked, or NOBODY."""
     swap, seed = number % 2, plan.dice_seed(pairing, number)
     side = 0
@@ -64,7 +64,7 @@ def play_match(
             played.append(action)
             match, _ = match.apply(action)
     except AgentFaultError as fault:
-        return Outcome.forfeited(plan, side, str(fault))
+        return MatchResult.forfeited(plan, side, str(fault))
     finally:
         waiting_for(NOBODY)
     return scored(plan, pairing, Record(("", ""), start, tuple(played)), match, swap, judge)
@@ -72,7 +72,7 @@ def play_match(
 
 def scored(
     plan: Plan, pairing: int, record: Record, final: Match, seat: int, judge: Analyst | None
-) -> Outcome:
+) -> MatchResult:
     """The pairing's first agent sat in `seat`."""
     # Points beyond the match's length are worth nothing, and would only add noise.
     points, against = (min(final.score[at], plan.length or MAX_CUBE * 3) for at in (seat, 1 - seat))
@@ -80,7 +80,7 @@ def scored(
     first, second = (plan.labels[agent] for agent in plan.pairings[pairing])
     named = Record((second, first) if seat else (first, second), record.start, record.actions)
     mat = write_mat(named) if plan.mat else ""
-    return Outcome(int(points > against), points, against, final.games_played, luck, mat=mat)
+    return MatchResult(int(points > against), points, against, final.games_played, luck, mat=mat)
 
 
 def _reseed(agent: Agent, seed: int) -> None:

@@ -13,9 +13,9 @@ from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
-from tdg_bots.tournament.plan import Batch, Outcome, Plan
-from tdg_bots.tournament.supervisor import Workers
-from tdg_bots.tournament.worker import Job
+from tdg_bots.tournament.play.supervisor import Workers
+from tdg_bots.tournament.play.worker import Job
+from tdg_bots.tournament.schedule.plan import Batch, MatchResult, Plan
 from tdg_engine import InputError
 from tdg_engine.agents.specs import AgentSpec
 from tdg_engine.runtime.workers import open_cluster
@@ -23,8 +23,8 @@ from tdg_engine.runtime.workers import open_cluster
 _unpacking = threading.Lock()
 
 
-class Ground(NamedTuple):
-    submit: Callable[[Batch], Future[list[Outcome]]]
+class Backend(NamedTuple):
+    submit: Callable[[Batch], Future[list[MatchResult]]]
     capacity: int  # batches at once
 
 
@@ -37,15 +37,15 @@ def check_agents(plan: Plan, specs: Sequence[AgentSpec], workers: Workers) -> No
 
 
 @contextmanager
-def local_ground(
+def local_backend(
     plan: Plan, specs: Sequence[AgentSpec], workers: Workers, count: int
-) -> Iterator[Ground]:
+) -> Iterator[Backend]:
     with ThreadPoolExecutor(count) as threads, closing(workers):
-        yield Ground(lambda batch: threads.submit(workers.play, _job(plan, specs, batch)), count)
+        yield Backend(lambda batch: threads.submit(workers.play, _job(plan, specs, batch)), count)
 
 
 @contextmanager
-def cluster_ground(plan: Plan, specs: Sequence[AgentSpec], address: str) -> Iterator[Ground]:
+def cluster_backend(plan: Plan, specs: Sequence[AgentSpec], address: str) -> Iterator[Backend]:
     with open_cluster(address) as client:
         # As tasks and not scattered data, so that the scheduler can make up for a lost worker.
         files = [
@@ -53,27 +53,29 @@ def cluster_ground(plan: Plan, specs: Sequence[AgentSpec], address: str) -> Iter
         ]
         executor = client.get_executor(pure=False)
 
-        def submit(batch: Batch) -> Future[list[Outcome]]:
+        def submit(batch: Batch) -> Future[list[MatchResult]]:
             first, second = (files[agent] for agent in plan.pairings[batch.pairing])
-            job = _Parcel(_job(plan, specs, batch))
-            future: Future[list[Outcome]] = executor.submit(_play_on_cluster, job, first, second)
+            job = _OpaqueJob(_job(plan, specs, batch))
+            future: Future[list[MatchResult]] = executor.submit(
+                _play_on_cluster, job, first, second
+            )
             return future
 
-        yield Ground(submit, max(sum(client.nthreads().values()), 8))
+        yield Backend(submit, max(sum(client.nthreads().values()), 8))
 
 
 def _job(plan: Plan, specs: Sequence[AgentSpec], batch: Batch) -> Job:
     return Job(plan, batch, tuple(specs[agent] for agent in plan.pairings[batch.pairing]))
 
 
-class _Parcel:
+class _OpaqueJob:
     """Dask would take a tuple apart in search of its own futures."""
 
     def __init__(self, job: Job) -> None:
         self.job = job
 
 
-def _play_on_cluster(parcel: _Parcel, *contents: bytes) -> list[Outcome]:
+def _play_on_cluster(parcel: _OpaqueJob, *contents: bytes) -> list[MatchResult]:
     specs = []
     with _unpacking:
         workers, folder = _cluster_home()

@@ -6,8 +6,8 @@ from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager
 
 from tdg_bots.tournament.background import in_background
-from tdg_bots.tournament.live import Show
-from tdg_bots.tournament.tables import Json, summary
+from tdg_bots.tournament.reports.live import Show
+from tdg_bots.tournament.scoring.tables import Json, summary
 from tdg_engine.runtime.backoff import backoff
 from tdg_engine.runtime.console import say
 from tdg_protocol.mqtt import Broker, Publisher

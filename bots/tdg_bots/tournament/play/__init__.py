@@ -1,0 +1,1 @@
+"""Playing matches in worker processes, where a faulty agent harms only itself."""

@@ -1,0 +1,1 @@
+"""What a tournament plays, and in which order. Everything here is pure."""

@@ -1,0 +1,1 @@
+"""Playing a tournament through a server, where people can watch it."""
