@@ -36,6 +36,9 @@ terms = st.builds(
     st.booleans(),
     st.booleans(),
     st.just("") | words,
+    st.booleans(),
+    st.sampled_from(["", "XGID=-b----E-C---eE---c-e----B-:0:0:1:00:0:0:0:0:10"]),
+    st.integers(0, 1),
 )
 
 
@@ -56,7 +59,9 @@ def _random_action(match, chance, dice):
     if seat is None:
         return actions.OpeningRoll(dice.roll())
     if match.resignation or match.phase is Phase.DOUBLED:
-        answers = [actions.Accept, actions.Reject, *[actions.Redouble] * match.may_redouble]
+        answers = [actions.Accept, actions.Reject]
+        if match.may_redouble:
+            answers.append(actions.Redouble)
         return chance.choice(answers)(seat)
     if chance.random() < 0.02:
         return actions.Resign(seat, 1)

@@ -12,6 +12,7 @@ from tdg_engine.rules import (
     Owner,
     Phase,
     Position,
+    Record,
     Roll,
     Rules,
     actions,
@@ -20,7 +21,8 @@ from tdg_engine.rules.plays import playable_dice
 from tdg_engine.runtime.errors import InputError
 from tdg_protocol import YOU, Board, Colour
 from tdg_protocol.fibs.board import checkers_to_move, write_board
-from tdg_protocol.fibs.records import read_action, record_from_json, record_to_json, write_action
+from tdg_protocol.fibs.extensions import from_json, to_json
+from tdg_protocol.fibs.records import read_action, write_action
 from tests.protocol import strategies as some
 
 CELLS = "-1:-1:0:0:0:2:4:0:2:0:0:0:-5:5:0:0:0:-3:0:-5:0:0:0:0:2:0"
@@ -36,7 +38,9 @@ def test_a_board_of_x_on_the_bar_from_both_sides():
     assert str(Board.from_match(match, 1, YOU, "alice", Colour.X)) == TO_X
     assert str(Board.from_match(match, 0, "alice", "bob", Colour.O)) == TO_WATCHER_OF_O
     board = Board.parse(TO_X)
-    assert (board.view, board.must_move, board.is_mine) == (match.view(1), True, True)
+    assert board.view == match.view(1)
+    assert board.must_move
+    assert board.is_mine
     assert board.colour.renumber([(BAR, 21), (13, 11), (2, OFF)]) == ((BAR, 4), (12, 14), (23, OFF))
 
 
@@ -54,14 +58,17 @@ def test_every_moment_of_a_match_reads_back_in_both_colours(record):
                 match.phase is Phase.DOUBLED and match.to_act == seat
             )
             if match.to_act is not None and not match.redoubled:
-                assert (board.view, board.roll) == (match.view(seat), match.roll)
+                assert board.view == match.view(seat)
+                assert board.roll == match.roll
 
 
 @pytest.mark.parametrize("turn", ["1", "-1"])
 def test_a_pending_double_is_read_whichever_turn_the_server_gives(turn):
     board = Board.parse(TO_X.replace(":-1:4:2:0:0:2:1:0:0:", f":{turn}:0:0:0:0:2:0:0:1:"))
     assert board.must_answer_double
-    assert (board.view.on_roll, board.view.cube, board.view.owner) == (False, 2, Owner.OPPONENT)
+    assert not board.view.on_roll
+    assert board.view.cube == 2
+    assert board.view.owner is Owner.OPPONENT
 
 
 def test_the_count_of_checkers_to_move_is_that_of_the_rules():
@@ -82,7 +89,7 @@ def test_the_redoubles_field_keeps_to_one_digit():
 @given(some.records)
 def test_a_record_reads_back_from_json(record):
     record = replace(record, start=record.final())
-    assert record_from_json(json.loads(json.dumps(record_to_json(record)))) == record
+    assert from_json(Record, json.loads(to_json(record))) == record
 
 
 def test_rare_actions_read_back():
@@ -91,5 +98,6 @@ def test_rare_actions_read_back():
 
 
 def test_a_newer_record_is_refused():
+    stored = json.loads(to_json(some.random_record(1, 1, 0)))
     with pytest.raises(InputError, match="newer"):
-        record_from_json({"version": 2})
+        from_json(Record, stored | {"version": 2})

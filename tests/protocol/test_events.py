@@ -63,13 +63,16 @@ def extension_events(draw):
     record, terms, text = draw(some.records), draw(some.terms), draw(some.texts)
     match, players = record.final(), record.players
     result = extensions.Result(7, players, terms, match.score, match.winner, "played", 9, (1.5, -2))
+    clocks = [(1.5, 2), 3] if terms.clock else []
     choices = [
         extensions.Hello(1, "on"),
         extensions.Pong(text),
         extensions.Invitation(*players, terms, False, "ab"),
         extensions.Declined("bob", text),
         extensions.MatchInfo(7, players, terms, "ab", True, False),
-        extensions.State(7, players, 1, Colour.X, match, True, *[(1.5, 2), 3] * bool(terms.clock)),
+        extensions.State(7, players, 1, Colour.X, match, True, *clocks),
+        extensions.State(7, players, 0, Colour.O, match, True, next_roll=Roll(2, 5)),
+        extensions.HouseBots((extensions.HouseBotInfo("Bot", text, None, ("Bot", "Bot_b")),)),
         extensions.Finished(result, record, FairDice("ab", ("c", ""))),
         extensions.Results("bob", (result, result)),
         extensions.MatFile(7, ("", f" {text} ")),
@@ -137,6 +140,10 @@ def test_lines_glued_to_a_board_or_a_take_come_apart():
         ("bob moves bar-22 6-off . ", events.Moved("bob", ((BAR, 22), (6, OFF)))),
         ("You roll 2 and 6.", events.Rolled(YOU, Roll(2, 6))),
         ("You can't move.", events.CannotMove(YOU)),
+        ("It's your turn. Please roll or double.", events.RollOrDouble()),
+        ("It's your turn to roll or double.", events.RollOrDouble()),
+        ("You rolled 4, rival rolled 5.", events.OpeningRolled(YOU, 4, "rival", 5)),
+        ("*  12 bob             1500.00        3", events.RatingRow(12, "bob", 1500, 3, own=True)),
         ("points for user bob: 2", events.ResumedPoints("bob", 2)),
         (
             "  carol              unlimited             4 -  2",

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 from tdg_engine.rules import Match, Record, Roll, Rules, actions
 from tdg_protocol import YOU, Colour, FairDice, Terms, events, extensions, verify_dice
-from tdg_protocol.fibs.dice_auditor import Witness
+from tdg_protocol.fibs.dice_auditor import DiceAuditor
 
 DICE = FairDice("00" * 32, ("ada", "bob"))
 PLAYERS = ("ada", "bob")
@@ -41,10 +41,8 @@ def test_another_seed_nonce_or_roll_is_found_out():
     assert "not the one" in verify_dice(short_match(other), other, DICE.commitment).text
     assert "your nonce" in verify_dice(record, DICE, DICE.commitment, "eve").text
     verdict = verify_dice(short_match(other), DICE, DICE.commitment)
-    assert (verdict.fair, verdict.text) == (
-        False,
-        "Roll 1 of game 1 does not follow from the seed.",
-    )
+    assert not verdict.fair
+    assert verdict.text == "Roll 1 of game 1 does not follow from the seed."
 
 
 def test_an_honest_record_of_other_rolls_than_were_shown_is_found_out():
@@ -52,13 +50,13 @@ def test_an_honest_record_of_other_rolls_than_were_shown_is_found_out():
     result = extensions.Result(1, PLAYERS, Terms(2), (0, 2), 1, "played", 0)
 
     def verdict(shown):
-        witness = Witness()
-        witness.saw_start(
+        auditor = DiceAuditor()
+        auditor.saw_start(
             extensions.MatchInfo(1, PLAYERS, Terms(2), DICE.commitment, False, True), "ada"
         )
-        witness.saw(events.OpeningRolled(YOU, shown.first, "bob", shown.second))
-        witness.saw(extensions.State(1, PLAYERS, 0, Colour.O, record.start, False))
-        return witness.verify(extensions.Finished(result, record, DICE))
+        auditor.saw(events.OpeningRolled(YOU, shown.first, "bob", shown.second))
+        auditor.saw(extensions.State(1, PLAYERS, 0, Colour.O, record.start, False))
+        return auditor.verify(extensions.Finished(result, record, DICE))
 
     assert verdict(DICE.roll(0, 0)).fair
     assert not verdict(Roll(6, 6)).fair

@@ -25,7 +25,7 @@ _DOUBLED, _BETWEEN_GAMES = Phase.DOUBLED, (Phase.OPENING, Phase.OVER)
 
 
 class Colour(IntEnum):
-    """O moves from 24 to 1, as every player does in the rules; X moves from 1 to 24."""
+    """A player's colour. O moves from 24 to 1, as in the rules, and X from 1 to 24."""
 
     O = 1  # noqa: E741
     X = -1
@@ -35,12 +35,13 @@ class Colour(IntEnum):
         return Colour.X if self is Colour.O else Colour.O
 
     def renumber(self, steps: Iterable[Sequence[int]]) -> Hops:
-        """This colour's steps, from the mover's numbering to the wire's, or back."""
+        """Turn this colour's steps from the mover's numbering into the wire's, or back."""
         if self is Colour.O:
             return tuple([(step[0], step[1]) for step in steps])
         return tuple([(_MIRROR[step[0]], _MIRROR[step[1]]) for step in steps])
 
 
+_O = Colour.O
 _MIRROR = (OFF, *range(24, 0, -1), BAR)
 
 
@@ -65,6 +66,7 @@ class Board:
     def from_match(
         cls, match: Match, seat: int, player: str, opponent: str, colour: Colour
     ) -> "Board":
+        """Return the board of a match as the player in `seat` sees it."""
         doubled = match.phase is Phase.DOUBLED
         view = match.view(seat)
         if doubled and match.redoubled % 2:
@@ -93,7 +95,9 @@ class Board:
     def __str__(self) -> str:
         view = self.view
         one_away = view.length - 1 in view.score
-        phase = Phase.DOUBLED if self.doubled else Phase.MOVING if self.roll else Phase.ROLLING
+        phase = Phase.MOVING if self.roll else Phase.ROLLING
+        if self.doubled:
+            phase = Phase.DOUBLED
         match = Match(
             Rules(
                 view.length,
@@ -113,7 +117,7 @@ class Board:
 
     @classmethod
     def parse(cls, line: str) -> "Board":
-        """Raises `InputError` unless `line` is one whole board of a possible position."""
+        """Read a board line. Raises `InputError` unless it is whole and its position possible."""
         if not _BOARD.fullmatch(line):
             raise InputError(f"cannot read {quoted(line)} as a board")
         words = line.split(":")
@@ -147,16 +151,19 @@ class Board:
 
 
 def write_board(match: Match, seat: int, player: str, opponent: str, colour: Colour) -> str:
-    """The line for `seat`. A server writes four for every move, so this builds no `Board`."""
+    """Return the board line for `seat`. It builds no `Board`, since each move needs four lines."""
     rules, roll, position, score = match.rules, match.roll, match.position, match.score
     on_roll = seat == match.turn
     mine, theirs = (position.mine, position.theirs) if on_roll else (position.theirs, position.mine)
     owner = match.cube_owner
-    cube_access = "1:1:0" if owner is None else "1:0:0" if owner == seat else "0:1:0"
+    cube_access = "1:1:0"
+    if owner is not None:
+        cube_access = "1:0:0" if owner == seat else "0:1:0"
     if match.phase is _DOUBLED:
-        on_roll ^= match.redoubled % 2 == 1  # the turn shown is the last doubler's
+        if match.redoubled % 2:  # the turn shown is the last doubler's
+            on_roll = not on_roll
         cube_access = "0:0:0" if on_roll else "0:0:1"
-    if colour > 0:
+    if colour is _O:
         cells, turn, way = _cells(mine, theirs), "1" if on_roll else "-1", "1:-1:0:25"
     else:
         cells, turn, way = _cells(theirs, mine), "-1" if on_roll else "1", "-1:1:25:0"
@@ -181,21 +188,29 @@ def write_board(match: Match, seat: int, player: str, opponent: str, colour: Col
 
 
 def checkers_to_move(position: Position, roll: Roll) -> int:
-    """`playable_dice`, but quick in the usual case: enough checkers with an open point to go to."""
+    """Return how many dice must be played.
+
+    The answer is that of `playable_dice`, but it comes quickly in the usual case, where enough
+    checkers have an open point to go to.
+    """
     mine, theirs, first, second = position.mine, position.theirs, roll.first, roll.second
     if not mine[BAR]:
         by_first = by_second = by_either = 0
         for point in range(24, 1, -1):
-            if count := mine[point]:
-                one = point > first and theirs[BAR - point + first] < 2
-                other = point > second and theirs[BAR - point + second] < 2
-                by_first += count * one
-                by_second += count * other
-                by_either += count * (one or other)
-                if first == second and by_first >= 4:
-                    return 4
-                if first != second and by_first and by_second and by_either >= 2:
-                    return 2
+            if not (count := mine[point]):
+                continue
+            first_is_open = point > first and theirs[BAR - point + first] < 2
+            second_is_open = point > second and theirs[BAR - point + second] < 2
+            if first_is_open:
+                by_first += count
+            if second_is_open:
+                by_second += count
+            if first_is_open or second_is_open:
+                by_either += count
+            if first == second and by_first >= 4:
+                return 4
+            if first != second and by_first and by_second and by_either >= 2:
+                return 2
     return _playable_dice(mine, theirs, roll.dice)
 
 
@@ -217,7 +232,9 @@ _COUNTS = {count: str(count) for count in range(-15, 16)}
 
 def _owner(field: list[int], doubled: bool, on_roll: bool) -> Owner:
     if doubled:
-        return Owner.CENTRE if field[37] == 1 else Owner.ME if on_roll else Owner.OPPONENT
+        if field[37] == 1:
+            return Owner.CENTRE
+        return Owner.ME if on_roll else Owner.OPPONENT
     if field[38] and field[39]:
         return Owner.CENTRE
     return Owner.ME if field[38] else Owner.OPPONENT

@@ -3,18 +3,17 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple, fields
-from typing import Any
+from functools import lru_cache
 
 from tdg_engine.rules import BAR, OFF
 from tdg_protocol.fibs import commands as c
 from tdg_protocol.fibs.commands import Command
-from tdg_protocol.fibs.extensions import Clock, Terms
+from tdg_protocol.fibs.line_format import write_hops
 from tdg_protocol.fibs.replies import Problem, Refused
-from tdg_protocol.fibs.template import write_hops
+from tdg_protocol.fibs.terms import Terms, read_terms, write_terms
 from tdg_protocol.fibs.text import clean
 
 ORDINALS = ("first", "second", "third", "fourth")
-TERMS_USAGE = "LENGTH [unrated] [clock=RESERVE+DELAY] [games=N] [cubeless] [jacoby] [seed=WORD]"
 
 # fmt: off
 # An abbreviation means the first of these that it begins.
@@ -39,12 +38,13 @@ _SOURCES = _POINTS | {"bar": BAR, "b": BAR}
 _TARGETS = _POINTS | dict.fromkeys(("off", "o", "home", "h"), OFF)
 _BARE_MOVE = re.compile(r"[0-9]|bar[- ]|b-", re.IGNORECASE)
 _NUMBER = re.compile("[0-9]{1,12}")
-_CLOCK = re.compile(r"([0-9]{1,6}(?:\.[0-9]{1,6})?)(?:\+([0-9]{1,6}(?:\.[0-9]{1,6})?))?")
 _SWITCH = {"on": True, "off": False}
+_ROLL = c.Roll()
+_LONGEST_USUAL_MOVE = len("move" + " bar-22" * 4)
 
 
 class BadCommandError(Exception):
-    """The line is no command; `reply` is what a server says to it. `kind` is what it began as."""
+    """A line is no command. `reply` is the server's answer, and `kind` what the line began as."""
 
     def __init__(self, reply: Refused, kind: type[Command] | None = None) -> None:
         super().__init__(reply.text)
@@ -53,11 +53,12 @@ class BadCommandError(Exception):
 
 
 def word_of(kind: type[Command]) -> str:
+    """Return the word that begins a command's line."""
     return kind.__name__.lower()
 
 
 def complete(prefix: str, words: Iterable[str]) -> str | None:
-    """The word that is `prefix`, or else the first that begins with it."""
+    """Return the one of `words` that is `prefix`, or else the first that begins with it."""
     fitting = [word for word in words if prefix and word.startswith(prefix.lower())]
     return prefix.lower() if prefix.lower() in fitting else next(iter(fitting), None)
 
@@ -66,18 +67,20 @@ def _abbreviations() -> dict[str, type[Command]]:
     words = {word_of(kind): kind for kind in FIBS_COMMANDS}
     words |= dict.fromkeys(("exit", "logout", "quit"), c.Bye)
     short = {word[:end]: words[word] for word in reversed(words) for end in range(1, len(word))}
-    return short | words | {word_of(kind): kind for kind in ADDED_COMMANDS} | {"wh": c.Whisper}
+    added = {word_of(kind): kind for kind in (*ADDED_COMMANDS, c.KeyOwners)}
+    return short | words | added | {"wh": c.Whisper, "tournament": c.Tourney}
 
 
 COMMAND_WORDS = _abbreviations()
 
 
 def encode_command(command: Command) -> bytes:
-    """One line, whatever the command's text holds."""
+    """Return a command as exactly one line, whatever its text holds."""
     return clean(write_command(command)).encode() + b"\r\n"
 
 
 def write_command(command: Command) -> str:
+    """Return a command's line, without its end."""
     arguments: Sequence[object]
     match command:
         case c.Raw(line):
@@ -92,16 +95,22 @@ def write_command(command: Command) -> str:
             arguments = [name, write_terms(terms)]
         case c.Arrange(first, second, terms):
             arguments = [first, second, write_terms(terms)]
-        case c.Extend(lobby):
-            switches = [(name, getattr(command, name)) for name in ("boards", "nonce", "bot")]
-            arguments = [f"lobby={lobby}", *(f"{k}={'on' if on else 'off'}" for k, on in switches)]
+        case c.Extend():
+            arguments = _write_extend(command)
+        case c.Roll():
+            return "roll"
         case _:
             arguments = astuple(command)
     return " ".join([word_of(type(command)), *(str(part) for part in arguments if part)])
 
 
 def read_command(line: str) -> Command:
-    """Raises `BadCommandError`, and nothing else."""
+    """Return the command that a line spells. Raises `BadCommandError`, and nothing else."""
+    # Nearly every line that a server reads is one of these two.
+    if line == "roll":
+        return _ROLL
+    if line.startswith("move ") and len(line) <= _LONGEST_USUAL_MOVE:
+        return _read_usual_move(line)
     line = line.strip()
     if _BARE_MOVE.match(line):
         return _read_move(line)
@@ -159,6 +168,11 @@ def _read_move(text: str) -> c.Move:
     return c.Move(tuple(hops))
 
 
+@lru_cache(maxsize=16384)
+def _read_usual_move(line: str) -> c.Move:
+    return _read_move(line.removeprefix("move "))
+
+
 def _read_length(word: str) -> int:
     if complete(word, ["unlimited"]):
         return 0
@@ -173,42 +187,24 @@ def _read_invite(words: list[str]) -> c.Invite:
     return c.Invite(words[0], _read_length(words[1]) if words[1:] else None)
 
 
-def write_terms(terms: Terms) -> str:
-    clock = terms.clock
-    words = [
-        str(terms.length or "unlimited"),
-        not terms.rated and "unrated",
-        clock and f"clock={clock.reserve:g}+{clock.delay:g}",
-        terms.games and f"games={terms.games}",
-        terms.cubeless and "cubeless",
-        terms.jacoby and "jacoby",
-        terms.seed and f"seed={terms.seed}",
-    ]
-    return " ".join(str(word) for word in words if word)
-
-
 def _read_terms(words: list[str]) -> Terms:
     length, *options = words
-    chosen: dict[str, Any] = {}
-    for option in options:
-        match option.split("=", 1):
-            case ["unrated"]:
-                chosen["rated"] = False
-            case ["cubeless" | "jacoby" as rule]:
-                chosen[rule] = True
-            case ["games", count]:
-                chosen["games"] = _number(count)
-            case ["seed", seed]:
-                chosen["seed"] = seed
-            case ["clock", times] if found := _CLOCK.fullmatch(times):
-                chosen["clock"] = Clock(float(found[1]), float(found[2] or 0))
-            case _:
-                raise ValueError(option)
-    return Terms(_read_length(length), **chosen)
+    return read_terms(_read_length(length), options)
+
+
+def _write_extend(command: c.Extend) -> list[str]:
+    words = [f"lobby={command.lobby}"]
+    for name in ("boards", "nonce", "bot"):
+        words.append(f"{name}=on" if getattr(command, name) else f"{name}=off")
+    words += [f"{name}=on" for name in ("club", "brief", "temporary") if getattr(command, name)]
+    for name in ("token", "address", "ssh_key"):
+        if value := getattr(command, name):
+            words.append(f"{name}={value}")
+    return words
 
 
 def _read_extend(words: list[str]) -> c.Extend:
-    """Unknown options are ignored, so that a later client can use an earlier server."""
+    """Read the options of `extend`, skipping unknown ones, which a later client may send."""
     options = {name: value or "on" for name, _, value in (word.partition("=") for word in words)}
     lobby = options.get("lobby", "on")
     if lobby not in ("off", "on", "all"):
@@ -218,4 +214,10 @@ def _read_extend(words: list[str]) -> c.Extend:
         boards=_SWITCH[options.get("boards", "on")],
         nonce=_SWITCH[options.get("nonce", "off")],
         bot=_SWITCH[options.get("bot", "off")],
+        club=_SWITCH[options.get("club", "off")],
+        brief=_SWITCH[options.get("brief", "off")],
+        temporary=_SWITCH[options.get("temporary", "off")],
+        token=options.get("token", ""),
+        address=options.get("address", ""),
+        ssh_key=options.get("ssh_key", ""),
     )

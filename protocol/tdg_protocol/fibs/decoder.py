@@ -29,13 +29,14 @@ _UNENDED = re.compile(
 
 
 class Decoder:
-    """The events do not depend on how the bytes were split. No input makes it raise."""
+    """Turns a server's bytes into events, however they were split. No input makes it raise."""
 
     def __init__(self) -> None:
         self._rest = bytearray()
         self._motd: list[str] | None = None
 
     def feed(self, data: bytes) -> list[Message]:
+        """Return the events that `data` completes."""
         events: list[Message] = []
         *ended, rest = data.replace(b"\r", b"\n").split(b"\n")
         if ended and self._rest:
@@ -52,6 +53,7 @@ class Decoder:
         return events
 
     def _take_unended(self, line: bytes, events: list[Message]) -> bytes:
+        """Add the events that need no line end, and return the rest of the line."""
         if b"\xff" in line:
             line = _ECHO.sub(b"", line)
         while self._motd is None and (found := _UNENDED.match(line)):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from tdg_engine.rules import Roll
 from tdg_protocol.fibs.events import OpeningRolled, Rolled
-from tdg_protocol.fibs.extensions import Finished, MatchInfo, State
+from tdg_protocol.fibs.extensions import Finished, MatchInfo, State, TakenBack
 from tdg_protocol.fibs.fair_dice import DiceVerdict, numbered_rolls, verify_dice
 
 _MAX_MATCHES = 1000
@@ -18,12 +18,15 @@ class _Seen:
     runs: list[bytearray] = field(default_factory=list)
 
 
-class Witness:
+class DiceAuditor:
+    """Remembers the commitments and rolls that a client is shown, and checks them at the end."""
+
     def __init__(self) -> None:
         self._matches: dict[int, _Seen] = {}
         self._rolls = bytearray()  # since the last `State`, which says whose they are
 
     def saw_start(self, info: MatchInfo, nonce: str | None) -> None:
+        """Note that a match starts or resumes, with the nonce that we sent for it."""
         if not (info.resumed and info.id in self._matches):
             self._matches[info.id] = _Seen(info.commitment)
         seen = self._matches[info.id]
@@ -33,6 +36,7 @@ class Witness:
             del self._matches[next(iter(self._matches))]
 
     def saw(self, event: object) -> None:
+        """Note any event, of which those about rolls are kept."""
         if isinstance(event, State):
             if seen := self._matches.get(event.id):
                 seen.runs[-1] += self._rolls
@@ -41,11 +45,15 @@ class Witness:
             self._rolls.append(_byte(event.roll.first, event.roll.second))
         elif isinstance(event, OpeningRolled):
             self._rolls.append(_byte(event.die, event.opponent_die))
+        elif isinstance(event, TakenBack) and (seen := self._matches.get(event.id)):
+            seen.runs = [bytearray()]  # some of the rolls shown are no longer in the record
 
     def reconnected(self) -> None:
+        """Forget the rolls whose match the lost connection never named."""
         self._rolls.clear()
 
     def verify(self, finished: Finished) -> DiceVerdict | None:
+        """Check a finished match against what we saw of it. Return None if we saw nothing."""
         if not (seen := self._matches.get(finished.result.id)):
             return None
         verdict = verify_dice(finished.record, finished.dice, seen.commitment, seen.nonce)
@@ -58,5 +66,9 @@ class Witness:
         return verdict
 
 
+Witness = DiceAuditor
+
+
 def _byte(one: int, other: int) -> int:
+    """Return a throw as one byte, whichever die came first."""
     return (10 * max(one, other) + min(one, other)) % 256

@@ -18,7 +18,7 @@ class Event:
 
 @dataclass(frozen=True, slots=True)
 class Unknown(Event):
-    """Free text, or a line that this release does not know. Show it."""
+    """Free text, or a line that this release does not know, which a client should show as it is."""
 
     text: str
 
@@ -36,6 +36,8 @@ class Prompt(Event, Enum):
 
 @dataclass(frozen=True, slots=True)
 class Welcome(Event):
+    """The login has succeeded."""
+
     name: str
     last_login: int
     last_host: str
@@ -43,6 +45,8 @@ class Welcome(Event):
 
 @dataclass(frozen=True, slots=True)
 class OwnInfo(Event):
+    """The receiver's settings, sent once after `Welcome`."""
+
     name: str
     allowpip: bool
     autoboard: bool
@@ -68,12 +72,14 @@ class OwnInfo(Event):
 
 @dataclass(frozen=True, slots=True)
 class Motd(Event):
+    """The message of the day."""
+
     lines: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class WhoInfo(Event):
-    """An absent value is the empty string. Only an extended client learns who is a `bot`."""
+    """A user's status. An absent value is empty, and only an extended client learns of a `bot`."""
 
     name: str
     playing: str
@@ -92,24 +98,28 @@ class WhoInfo(Event):
 
 @dataclass(frozen=True, slots=True)
 class WhoEnd(Event):
-    pass
+    """A run of `WhoInfo` lines has ended."""
 
 
 @dataclass(frozen=True, slots=True)
 class LoggedIn(Event):
+    """A user has logged in."""
+
     name: str
     text: str
 
 
 @dataclass(frozen=True, slots=True)
 class LoggedOut(Event):
+    """A user has logged out, or lost the connection."""
+
     name: str
     text: str
 
 
 @dataclass(frozen=True, slots=True)
 class Mail(Event):
-    """Left with the `message` command."""
+    """A message that `player` left for you with the `message` command."""
 
     player: str
     time: int
@@ -118,11 +128,15 @@ class Mail(Event):
 
 @dataclass(frozen=True, slots=True)
 class MailSent(Event):
+    """Your message has been delivered or stored."""
+
     name: str
     delivered: bool  # or else stored until the next login
 
 
 class Channel(Enum):
+    """The way in which something was said, which decides who hears it."""
+
     TELL = "tell"
     SHOUT = "shout"
     WHISPER = "whisper"
@@ -132,6 +146,8 @@ class Channel(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Said(Event):
+    """A line of chat, which may be the echo of your own."""
+
     channel: Channel
     player: str
     text: str
@@ -140,12 +156,16 @@ class Said(Event):
 
 @dataclass(frozen=True, slots=True)
 class Invited(Event):
+    """A player invites you to a match."""
+
     player: str
     length: int | None  # None resumes the saved match
 
 
 @dataclass(frozen=True, slots=True)
 class InvitationSent(Event):
+    """Your invitation has been passed on."""
+
     opponent: str
     length: int | None
 
@@ -159,6 +179,8 @@ class SavedMatchWarning(Event):
 
 @dataclass(frozen=True, slots=True)
 class MatchStarted(Event):
+    """Your match starts or resumes."""
+
     opponent: str
     length: int | None  # None: resumed, and `ResumedTurn` and the rest follow
     you_joined: bool
@@ -166,22 +188,30 @@ class MatchStarted(Event):
 
 @dataclass(frozen=True, slots=True)
 class ResumedTurn(Event):
+    """The name of the player on turn in a resumed match."""
+
     name: str
 
 
 @dataclass(frozen=True, slots=True)
 class ResumedLength(Event):
+    """The length of a resumed match."""
+
     length: int
 
 
 @dataclass(frozen=True, slots=True)
 class ResumedPoints(Event):
+    """One player's score in a resumed match."""
+
     name: str
     points: int
 
 
 @dataclass(frozen=True, slots=True)
 class StartReport(Event):
+    """Two other players start or resume a match."""
+
     player: str
     opponent: str
     length: int
@@ -190,6 +220,8 @@ class StartReport(Event):
 
 @dataclass(frozen=True, slots=True)
 class ResultReport(Event):
+    """A match between two other players has ended."""
+
     winner: str
     loser: str
     length: int
@@ -198,11 +230,15 @@ class ResultReport(Event):
 
 @dataclass(frozen=True, slots=True)
 class GameStarted(Event):
+    """A new game of the match begins."""
+
     opponent: str
 
 
 @dataclass(frozen=True, slots=True)
 class OpeningRolled(Event):
+    """Each player has thrown one die for the first move."""
+
     player: str
     die: int
     opponent: str
@@ -211,51 +247,63 @@ class OpeningRolled(Event):
 
 @dataclass(frozen=True, slots=True)
 class AutomaticDouble(Event):
+    """A tied opening roll has turned the cube."""
+
     value: int
 
 
 @dataclass(frozen=True, slots=True)
 class FirstMove(Event):
+    """A player has won the opening roll, and plays its two dice."""
+
     player: str
 
 
 @dataclass(frozen=True, slots=True)
 class RollOrDouble(Event):
-    pass
+    """The server asks you to roll or double."""
 
 
 @dataclass(frozen=True, slots=True)
 class Rolled(Event):
+    """A player has rolled."""
+
     player: str
     roll: Roll
 
 
 @dataclass(frozen=True, slots=True)
 class PleaseMove(Event):
+    """The server asks you to play so many dice."""
+
     pieces: int
 
 
 @dataclass(frozen=True, slots=True)
 class CannotMove(Event):
-    """The server passes the turn by itself."""
+    """A player's roll is blocked, and the server passes the turn by itself."""
 
     player: str
 
 
 @dataclass(frozen=True, slots=True)
 class OnlyMove(Event):
+    """The server has made a forced move for a player who has `automove` on."""
+
     hops: Hops
 
 
 @dataclass(frozen=True, slots=True)
 class BoreOff(Event):
+    """The server has borne checkers off for a player, from these points."""
+
     sources: tuple[int, ...]
     greedy: bool  # or else by the `off` command
 
 
 @dataclass(frozen=True, slots=True)
 class Moved(Event):
-    """Not sent to the mover. `Colour.renumber` gives the hops in the mover's numbering."""
+    """Another player has moved. `Colour.renumber` gives the hops in the mover's numbering."""
 
     player: str
     hops: Hops
@@ -263,7 +311,7 @@ class Moved(Event):
 
 @dataclass(frozen=True, slots=True)
 class Doubled(Event):
-    """`answerer` is YOU if you must answer; a watcher is not told it."""
+    """A player has doubled. `answerer` is YOU if you must answer; a watcher is not told it."""
 
     player: str
     answerer: str = ""
@@ -272,7 +320,10 @@ class Doubled(Event):
 
 @dataclass(frozen=True, slots=True)
 class Redoubled(Event):
-    """`value` is what you took if you redoubled, and what is offered if you must answer."""
+    """A player has taken a double and at once doubled again.
+
+    `value` is what you took if you redoubled, and what is offered if you must answer.
+    """
 
     player: str
     value: int = 0
@@ -281,12 +332,16 @@ class Redoubled(Event):
 
 @dataclass(frozen=True, slots=True)
 class AnswerAwaited(Event):
+    """Your instant redouble waits for the opponent's answer."""
+
     opponent: str
     may_redouble: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Took(Event):
+    """A player has taken a double."""
+
     player: str
     value: int = 0  # a watcher is not told it
     redouble: bool = False
@@ -294,6 +349,8 @@ class Took(Event):
 
 @dataclass(frozen=True, slots=True)
 class Dropped(Event):
+    """A player has dropped a double, which ends the game."""
+
     player: str
     winner: str
     points: int
@@ -301,6 +358,8 @@ class Dropped(Event):
 
 @dataclass(frozen=True, slots=True)
 class ResignationOffered(Event):
+    """A player offers to resign."""
+
     player: str
     winner: str
     points: int
@@ -308,18 +367,22 @@ class ResignationOffered(Event):
 
 @dataclass(frozen=True, slots=True)
 class ResignationAccepted(Event):
+    """A resignation has been accepted, which ends the game."""
+
     winner: str
     points: int
 
 
 @dataclass(frozen=True, slots=True)
 class ResignationRejected(Event):
+    """A player has refused a resignation, and the game goes on."""
+
     player: str
 
 
 @dataclass(frozen=True, slots=True)
 class GameWon(Event):
-    """By bearing off. A game also ends with `Dropped` or `ResignationAccepted`."""
+    """A player has borne off. A game can also end with `Dropped` or `ResignationAccepted`."""
 
     winner: str
     points: int
@@ -328,6 +391,8 @@ class GameWon(Event):
 
 @dataclass(frozen=True, slots=True)
 class Score(Event):
+    """The score of the match, after a game."""
+
     length: int
     name: str
     points: int
@@ -337,11 +402,13 @@ class Score(Event):
 
 @dataclass(frozen=True, slots=True)
 class JoinOrLeave(Event):
-    """Send `Join()` for the next game."""
+    """The server asks for `Join()` before it starts the next game."""
 
 
 @dataclass(frozen=True, slots=True)
 class MatchWon(Event):
+    """The match that you play or watch is over."""
+
     winner: str
     length: int
     score: tuple[int, int]  # winner first
@@ -368,12 +435,16 @@ class MatchSaved(Event):
 
 @dataclass(frozen=True, slots=True)
 class Watching(Event):
+    """You start or stop watching a player."""
+
     name: str
     started: bool = True
 
 
 @dataclass(frozen=True, slots=True)
 class Toggled(Event):
+    """One of your toggles has been flipped."""
+
     toggle: str
     on: bool
 
@@ -401,12 +472,17 @@ class RunningMatch(Event):
 
 @dataclass(frozen=True, slots=True)
 class RatingRow(Event):
+    """A row of `ratings`."""
+
     rank: int
     name: str
     rating: float
     experience: int
+    own: bool = False  # marked with a star, as the receiver's row
 
 
 @dataclass(frozen=True, slots=True)
 class ShutdownWarning(Event):
+    """The server will stop in so many seconds."""
+
     seconds: int

@@ -2,62 +2,48 @@
 
 import json
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, is_dataclass
-from enum import Enum
-from functools import cache
-from types import UnionType
-from typing import Any, get_args, get_origin, get_type_hints
+from dataclasses import dataclass
+from typing import Any
 
-from tdg_engine.rules import Match, Phase, Record
+import msgspec
+
+from tdg_engine.rules import Match, Phase, Record, Roll
 from tdg_protocol.fibs import records
 from tdg_protocol.fibs.board import Colour
 from tdg_protocol.fibs.events import Event
 from tdg_protocol.fibs.fair_dice import FairDice
+from tdg_protocol.fibs.terms import Clock as Clock
+from tdg_protocol.fibs.terms import Terms as Terms
 from tdg_protocol.fibs.text import clean
+from tdg_protocol.fibs.tourneys import Standing, Tourney, TourneySummary
 
 EXTENSIONS_VERSION = 1
 
 
-@dataclass(frozen=True, slots=True)
-class Clock:
-    """Seconds. Each turn's first `delay` seconds are free; the rest come out of the reserve."""
-
-    reserve: float
-    delay: float = 0
-
-
-@dataclass(frozen=True, slots=True)
-class Terms:
-    """What a match is played for. The defaults are those of a FIBS invitation."""
-
-    length: int  # 0 is unlimited, and never rated
-    rated: bool = True
-    clock: Clock | None = None
-    games: int = 0  # an unlimited match ends after so many; 0 for never
-    cubeless: bool = False  # makes a match unrated, as does `seed`
-    jacoby: bool = False
-    seed: str = ""  # repeatable dice, which only a private server grants
-
-
 class Extension(Event):
+    """An event that only a tdgammon server sends."""
+
     __slots__ = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Hello(Extension):
+    """The server has turned the additions on."""
+
     version: int
-    lobby: str  # the feed granted: off, on or all
+    lobby: str  # the news granted: off, on or all
 
 
 @dataclass(frozen=True, slots=True)
 class Pong(Extension):
+    """The answer to a `Ping`, with its text."""
+
     token: str
 
 
 @dataclass(frozen=True, slots=True)
 class Invitation(Extension):
-    """Follows the FIBS lines of an invitation, for both sides."""
+    """The details of an invitation. Both sides get it, after the FIBS lines."""
 
     inviter: str
     invited: str
@@ -68,13 +54,15 @@ class Invitation(Extension):
 
 @dataclass(frozen=True, slots=True)
 class Declined(Extension):
+    """A player has turned your invitation down."""
+
     player: str
     reason: str
 
 
 @dataclass(frozen=True, slots=True)
 class MatchInfo(Extension):
-    """When a match starts or resumes, or you start watching it. The inviter has seat 0."""
+    """A match starts or resumes, or you start to watch it. The inviter has seat 0."""
 
     id: int
     players: tuple[str, str]
@@ -86,7 +74,7 @@ class MatchInfo(Extension):
 
 @dataclass(frozen=True, slots=True)
 class State(Extension):
-    """The whole match, once after each step, when the server next waits for a player.
+    """The whole match, sent once after each step, when the server next waits for a player.
 
     `seat` is yours, or the watched player's. `must_act` is set once for each of your decisions.
     """
@@ -99,15 +87,19 @@ class State(Extension):
     must_act: bool
     reserves: tuple[float, float] | None = None  # by seat; the clock of `match.to_act` runs
     delay: float = 0  # free seconds left in this turn
+    # For a `brief` client in a seeded match: the dice to come, which `Move` may play at once.
+    next_roll: Roll | None = None
 
     @property
     def between_games(self) -> bool:
-        """With `must_act`, this asks for `Join()`."""
+        """Whether no game is in progress, in which case `must_act` asks for `Join()`."""
         return self.match.phase is Phase.OPENING
 
 
 @dataclass(frozen=True, slots=True)
 class Result:
+    """How a match ended."""
+
     id: int
     players: tuple[str, str]
     terms: Terms
@@ -116,6 +108,7 @@ class Result:
     ending: str  # played, conceded, time, abandoned or discarded
     finished: int  # Unix time
     rating_changes: tuple[float, float] = (0, 0)
+    altered: bool = False  # it began at a set-up position, or a move was taken back
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,44 +131,170 @@ class Results(Extension):
 
 @dataclass(frozen=True, slots=True)
 class MatFile(Extension):
+    """The reply to `Export`: a finished match as the lines of a .mat file."""
+
     id: int
     lines: tuple[str, ...]
 
 
-_KINDS = {
-    re.sub("(?<=.)([A-Z])", r"-\1", kind.__name__).lower(): kind
-    for kind in (Hello, Pong, Invitation, Declined, MatchInfo, State, Finished, Results, MatFile)
+@dataclass(frozen=True, slots=True)
+class KeyOwners(Extension):
+    """The members who have added an SSH key, in reply to the command of the same name."""
+
+    names: tuple[str, ...]
+
+
+class ClubExtension(Extension):
+    """An addition that is sent only after `Extend(club=True)`, since 0.1 would show it as text."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True, slots=True)
+class TakenBack(ClubExtension):
+    """A player has taken a decision back. A `State` follows."""
+
+    id: int
+    player: str
+    actions: int  # how many actions of the match's record remain
+
+
+@dataclass(frozen=True, slots=True)
+class HouseBotInfo:
+    """One of the server's own bots. It plays a match under each of the logins in `seats`."""
+
+    name: str
+    level: str  # empty for a bot that is not on the ladder of levels
+    pr: float | None
+    seats: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class HouseBots(ClubExtension):
+    """The server's own bots, sent at login and whenever one of them adds a seat."""
+
+    bots: tuple[HouseBotInfo, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class TourneyList(ClubExtension):
+    """The reply to `tourney list`."""
+
+    tourneys: tuple[TourneySummary, ...]
+    may_direct: bool
+
+
+@dataclass(frozen=True, slots=True)
+class TourneyInfo(ClubExtension):
+    """A whole tournament: the reply to `tourney show`, and sent again whenever it changes."""
+
+    tourney: Tourney
+    standings: tuple[Standing, ...]
+
+
+class _StateJson(msgspec.Struct):
+    id: int
+    players: tuple[str, str]
+    seat: int
+    colour: Colour
+    match: records.MatchJson
+    must_act: bool
+    reserves: tuple[float, float] | None = None
+    delay: float = 0
+    next_roll: tuple[int, int] | None = None
+
+    def load(self) -> State:
+        return State(
+            self.id,
+            self.players,
+            self.seat,
+            self.colour,
+            self.match.load(),
+            self.must_act,
+            self.reserves,
+            self.delay,
+            Roll(*self.next_roll) if self.next_roll else None,
+        )
+
+
+class _FinishedJson(msgspec.Struct):
+    result: Result
+    record: records.RecordJson
+    dice: FairDice
+    fetched: bool = False
+
+    def load(self) -> Finished:
+        return Finished(self.result, self.record.load(), self.dice, self.fetched)
+
+
+# The classes whose JSON is not simply their fields.
+_JSON_FORMS: dict[Any, Any] = {
+    Match: records.MatchJson,
+    Record: records.RecordJson,
+    State: _StateJson,
+    Finished: _FinishedJson,
 }
-_WORDS: dict[type, str] = {kind: word for word, kind in _KINDS.items()}
+KINDS: dict[str, type[Extension]] = {
+    re.sub("(?<=.)([A-Z])", r"-\1", kind.__name__).lower(): kind
+    for kind in (
+        *(Hello, Pong, Invitation, Declined, MatchInfo, State, Finished, Results, MatFile),
+        *(KeyOwners, TakenBack, HouseBots, TourneyList, TourneyInfo),
+    )
+}
+_WORDS = {kind: word for word, kind in KINDS.items()}
 
 
 def write_extension(event: Extension) -> str:
+    """Return the line for one of our additions, without its end."""
     text = _write_state(event) if isinstance(event, State) else to_json(event)
     return f"tdg {_WORDS[type(event)]} {text}"
 
 
-def _write_state(state: State) -> str:
-    """By hand, for speed. Names need no escapes."""
-    (first, second), reserves = state.players, state.reserves
-    clocks = f',"reserves":[{reserves[0]},{reserves[1]}],"delay":{state.delay}' if reserves else ""
-    return (
-        f'{{"id":{state.id},"players":["{first}","{second}"],"seat":{state.seat}'
-        f',"colour":{int(state.colour)},"must_act":{records.FLAGS[state.must_act]}'
-        f',"match":{records.write_match(state.match)}{clocks}}}'
-    )
-
-
 def read_extension(line: str) -> Extension | None:
-    """None for a kind that we do not know, or a damaged line. Unknown keys are ignored."""
+    """Return the addition that a line spells, or None if its kind is unknown or it is damaged."""
     try:
         _, word, text = line.split(" ", 2)
-        event: Extension = from_json(_KINDS[word], json.loads(text))
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError):
+        kind = KINDS[word]
+        event: Extension
+        if "\\" in text:  # an escape may hide a control character, which `from_json` removes
+            event = from_json(kind, json.loads(text))
+        elif form := _JSON_FORMS.get(kind):
+            event = msgspec.json.decode(text, type=form).load()
+        else:
+            event = msgspec.json.decode(text, type=kind)
+    except (ValueError, KeyError, RecursionError, msgspec.DecodeError):
         return None
     return event
 
 
-def _plain(value: Any) -> Any:
+def to_json(value: object) -> str:
+    """Return the JSON of an addition or a part of one, in ASCII so that any encoding keeps it."""
+    return json.dumps(value, default=_fields, separators=(",", ":"), check_circular=False)
+
+
+def from_json(kind: Any, data: Any) -> Any:
+    """Return plain JSON values as a `kind`, ignoring unknown keys, or raise `ValueError`."""
+    form = _JSON_FORMS.get(kind)
+    try:
+        converted = msgspec.convert(_cleaned(data), form or kind)
+    except msgspec.ValidationError as error:
+        raise ValueError(str(error)) from None
+    return converted.load() if form else converted
+
+
+def _write_state(state: State) -> str:
+    """Spell a state by hand, for speed. Names need no escapes."""
+    (first, second), reserves, roll = state.players, state.reserves, state.next_roll
+    clocks = f',"reserves":[{reserves[0]},{reserves[1]}],"delay":{state.delay}' if reserves else ""
+    next_roll = f',"next_roll":[{roll.first},{roll.second}]' if roll else ""
+    return (
+        f'{{"id":{state.id},"players":["{first}","{second}"],"seat":{state.seat}'
+        f',"colour":{int(state.colour)},"must_act":{records.JSON_BOOLEANS[state.must_act]}'
+        f',"match":{records.write_match(state.match)}{clocks}{next_roll}}}'
+    )
+
+
+def _fields(value: Any) -> Any:
     if isinstance(value, Match):
         return records.match_to_json(value)
     if isinstance(value, Record):
@@ -183,31 +302,9 @@ def _plain(value: Any) -> Any:
     return {name: getattr(value, name) for name in value.__slots__}
 
 
-to_json = json.JSONEncoder(default=_plain, separators=(",", ":"), check_circular=False).encode
-
-
-def from_json(kind: Any, data: Any) -> Any:
-    return _reader(kind)(data)
-
-
-@cache
-def _reader(kind: Any) -> Callable[[Any], Any]:
-    special: dict[Any, Callable[[Any], Any]] = {
-        Match: records.match_from_json,
-        Record: records.record_from_json,
-        str: clean,
-    }
-    if kind in special:
-        return special[kind]
-    if isinstance(kind, UnionType):
-        present = _reader(get_args(kind)[0])
-        return lambda data: None if data is None else present(data)
-    if get_origin(kind) is tuple:
-        item = _reader(get_args(kind)[0])
-        return lambda data: tuple(map(item, data))
-    if isinstance(kind, type) and is_dataclass(kind):
-        parts = [(name, _reader(hint)) for name, hint in get_type_hints(kind).items()]
-        return lambda data: kind(**{name: read(data[name]) for name, read in parts if name in data})
-    assert kind in (int, float, bool) or issubclass(kind, Enum)
-    convert: Callable[[Any], Any] = kind
-    return convert
+def _cleaned(data: Any) -> Any:
+    if isinstance(data, dict):
+        return {key: _cleaned(value) for key, value in data.items()}
+    if isinstance(data, list):
+        return [_cleaned(item) for item in data]
+    return clean(data) if isinstance(data, str) else data

@@ -16,20 +16,26 @@ _THROWS = tuple(Roll(first, second) for first in range(1, 7) for second in range
 
 @dataclass(frozen=True, slots=True)
 class FairDice:
+    """A match's dice. Every roll follows from the server's seed and the players' nonces."""
+
     seed: str  # 64 hexadecimal digits
     nonces: tuple[str, str] = ("", "")  # by seat
 
     @classmethod
     def repeatable(cls, text: str) -> "FairDice":
-        """The dice of a match played with `Terms(seed=text)`."""
+        """Return the dice of a match played with `Terms(seed=text)`."""
         return cls(hashlib.sha256(text.encode()).hexdigest())
 
     @property
     def commitment(self) -> str:
+        """The hash of the seed, which the server publishes before the match."""
         return hashlib.sha256(self.seed.encode()).hexdigest()
 
     def roll(self, game: int, index: int) -> Roll:
-        """Both count from 0. An opening roll, tied or not, counts as one: seat 0's die first."""
+        """Return a game's roll number `index`. Games and rolls count from 0.
+
+        An opening roll, tied or not, counts as one roll, with seat 0's die first.
+        """
         key, (first, second) = self.seed.encode(), self.nonces
         for attempt in count():
             message = f"{first}:{second}:{game}:{index}:{attempt}".encode()
@@ -41,6 +47,8 @@ class FairDice:
 
 @dataclass(frozen=True, slots=True)
 class DiceVerdict:
+    """Whether a match's dice were the ones that the server committed to."""
+
     fair: bool
     text: str  # one sentence for the player
 
@@ -62,7 +70,7 @@ def verify_dice(
 
 
 def numbered_rolls(record: Record) -> Iterator[tuple[int, int, Roll]]:
-    """The game, the index and the dice of each roll."""
+    """Yield the game, the index and the dice of each roll in a record."""
     index = 0
     for moment in record.replay():
         if isinstance(moment.action, actions.OpeningRoll | actions.Throw):

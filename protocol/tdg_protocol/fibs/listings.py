@@ -8,8 +8,8 @@ from tdg_protocol.fibs.board import Colour
 from tdg_protocol.fibs.events import WhoInfo
 from tdg_protocol.fibs.extensions import EXTENSIONS_VERSION, Result
 from tdg_protocol.fibs.fair_dice import FairDice
+from tdg_protocol.fibs.line_format import write_hops
 from tdg_protocol.fibs.replies import TOGGLES, Notice, Remark
-from tdg_protocol.fibs.template import write_hops
 
 WHO_HEADING = "No  S  username        rating   exp login  idle from"
 GUEST_WELCOME = (
@@ -25,11 +25,13 @@ GUEST_WELCOME = (
 )
 RENAME_HINT = "Type in no password and hit Enter/Return if you want to change it now."
 BEGINNER_HINT = "Type 'help beginner' to get started."
+TELNET_HINT = "Type 'who' to see who is here, and 'help' for the commands."
 BOT_MARK = "  This player is a bot."
 MORE = "** Press Enter for more."
 
 
 def banner(now: float) -> list[str]:
+    """Return the lines that precede the login prompt."""
     return [
         "",
         "Welcome. This backgammon server speaks the FIBS protocol.",
@@ -42,6 +44,7 @@ def banner(now: float) -> list[str]:
 
 
 def date_line(now: float, zone: tzinfo) -> Notice:
+    """Return the line that gives the time in a user's zone and in UTC."""
     return Remark.DATE(f"{datetime.fromtimestamp(now, zone):%A, %B %d %H:%M:%S %Z}", utc_date(now))
 
 
@@ -54,8 +57,14 @@ def long_date(when: float, zone: tzinfo) -> str:
 
 
 def who_row(number: int, who: WhoInfo, zone: tzinfo) -> str:
-    status = "P" if who.playing else "R" if who.ready else "-"
-    status += "W" * bool(who.watching) + "A" * who.away
+    """Return one row of the table that `who` shows to a person."""
+    status = "R" if who.ready else "-"
+    if who.playing:
+        status = "P"
+    if who.watching:
+        status += "W"
+    if who.away:
+        status += "A"
     return (
         f"{number:>2} {status:<3} {who.name:<14} {who.rating:>7.2f} {who.experience:>5}"
         f" {datetime.fromtimestamp(who.login, zone):%H:%M} {who.idle // 60:>2}:{who.idle % 60:02}"
@@ -64,7 +73,7 @@ def who_row(number: int, who: WhoInfo, zone: tzinfo) -> str:
 
 
 def whois(who: WhoInfo, logout: int | None, away: str, zone: tzinfo) -> Iterator[str]:
-    """`logout` is None for someone who is logged in."""
+    """Yield the answer to `whois`. `logout` is None for someone who is logged in."""
     yield f"Information about {who.name}:"
     yield f"  Last login:  {long_date(who.login, zone)} from {who.host or '-'}"
     if logout is not None:
@@ -87,11 +96,13 @@ def whois(who: WhoInfo, logout: int | None, away: str, zone: tzinfo) -> Iterator
 
 
 def toggles(on: Container[str]) -> list[str]:
+    """Return the table of all toggles, given those that are on."""
     rows = [f"{toggle:<16}{'YES' if toggle in on else 'NO'}" for toggle in TOGGLES]
     return ["The current settings are:", *rows]
 
 
 def variables(values: Mapping[str, object]) -> list[str]:
+    """Return the table that `set` shows."""
     rows = [f"{name + ':':<12}{value}" for name, value in values.items()]
     return ["Settings of variables:", *rows]
 
@@ -99,7 +110,7 @@ def variables(values: Mapping[str, object]) -> list[str]:
 def old_moves(
     players: tuple[str, str], first: Colour, start: Match, happened: Iterable[events.Event]
 ) -> Iterator[str]:
-    """One game. `first` is the colour of seat 0."""
+    """Yield the moves of one game, as `oldmoves` lists them. `first` is seat 0's colour."""
     colours = (first, first.other)
     o, x = (0, 1) if first is Colour.O else (1, 0)
     length = start.rules.length
@@ -140,7 +151,7 @@ def rating_calculation(
     factors: tuple[float, float],
     changes: tuple[float, float],
 ) -> Iterator[str]:
-    """Pairs have the winner first."""
+    """Yield the steps of a rating change. Each pair has the winner first."""
     yield "rating calculation:"
     yield f"rating difference D={difference:f}"
     yield f"match length      N={length}"
@@ -153,11 +164,12 @@ def rating_calculation(
 
 
 def history(name: str, results: Sequence[Result], zone: tzinfo) -> Iterator[str]:
+    """Yield a page of a player's results."""
     yield f"Finished matches of {name}:" if results else f"{name} has no finished matches there."
     for result in results:
         seat = result.players.index(name)
         verdict = {seat: "won", 1 - seat: "lost", None: "no result"}[result.winner]
-        notes = [verdict, *[result.ending] * (result.ending != "played")]
+        notes = [verdict] if result.ending == "played" else [verdict, result.ending]
         notes.append(f"{result.rating_changes[seat]:+.2f}" if result.terms.rated else "unrated")
         yield (
             f"  #{result.id:<6} {datetime.fromtimestamp(result.finished, zone):%Y-%m-%d %H:%M}"
@@ -167,6 +179,7 @@ def history(name: str, results: Sequence[Result], zone: tzinfo) -> Iterator[str]
 
 
 def dice_proof(match_id: int, players: tuple[str, str], dice: FairDice) -> Iterator[str]:
+    """Yield all that is needed to work out a finished match's rolls."""
     yield f"The dice of match {match_id}:"
     yield f"  commitment: {dice.commitment}"
     yield f"  seed:       {dice.seed}"
@@ -175,6 +188,7 @@ def dice_proof(match_id: int, players: tuple[str, str], dice: FairDice) -> Itera
 
 
 def dice_table(counts: Sequence[Sequence[int]]) -> Iterator[str]:
+    """Yield the answer to `dicetest`, from the count of each throw by its two dice."""
     total = sum(map(sum, counts))
     yield f"Throws since the server started: {total}, so {total / 36:.1f} expected of each."
     yield "  dice" + "".join(f"{face:>9}" for face in range(1, 7))

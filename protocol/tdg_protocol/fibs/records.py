@@ -1,31 +1,35 @@
-"""Matches, actions and records as JSON values, for the wire and for the server's database."""
+"""Matches, actions and records as text and JSON, for the wire and for the server's database."""
 
-import json
 from functools import lru_cache
-from operator import itemgetter
-from typing import Any
+from typing import Any, Literal
+
+import msgspec
 
 from tdg_engine.rules import Match, Phase, Position, Record, Roll, Rules, actions
 from tdg_engine.rules.actions import Action
 from tdg_engine.runtime.errors import InputError, quoted
 
 RECORD_VERSION = 1
+JSON_BOOLEANS = {False: "false", True: "true"}
 
-_BARE: dict[str, Any] = {
+# The actions that have a seat and nothing else.
+_PLAIN_ACTIONS: dict[str, Any] = {
     "double": actions.Double,
     "redouble": actions.Redouble,
     "accept": actions.Accept,
     "reject": actions.Reject,
     "forfeit": actions.Forfeit,
 }
-_WORDS = {kind: word for word, kind in _BARE.items()}
-_RULES = ("length", "crawford", "cubeless", "jacoby", "redoubles", "automatic_doubles")
-_rule_values = itemgetter(*_RULES)
-FLAGS = ("false", "true")
+_ACTION_WORDS = {kind: word for word, kind in _PLAIN_ACTIONS.items()}
+
+# A side is 26 hexadecimal digits: off, its points 1 to 24, its bar.
+_DIGITS = b"0123456789abcdef"
+_TO_DIGITS = bytes.maketrans(bytes(range(16)), _DIGITS)
+_FROM_DIGITS = bytes.maketrans(_DIGITS, bytes(range(16)))
 
 
 def write_action(action: Action) -> str:
-    """Such as `open 3 1`, `roll 0 6 5` or `move 0 24 18 18 13`: a word, the seat, its numbers."""
+    """Return an action as a word, its seat and its numbers, such as `move 0 24 18 18 13`."""
     match action:
         case actions.Move(seat, steps):
             return f"move {seat}" + "".join([f" {step[0]} {step[1]}" for step in steps])
@@ -41,10 +45,13 @@ def write_action(action: Action) -> str:
             return f"place {seat} " + " ".join(map(str, result.mine[1:] + result.theirs[1:]))
         case actions.SetScore() | actions.SetPosition():
             raise InputError("only a match file can hold a score or a position that was set up")
-    return f"{_WORDS[type(action)]} {action.seat}"
+    return f"{_ACTION_WORDS[type(action)]} {action.seat}"
 
 
+# Most of a record is the same few rolls and plays over again, and actions never change.
+@lru_cache(maxsize=8192)
 def read_action(text: str) -> Action:
+    """Return the action that `write_action` spells so, or raise `ValueError`."""
     word, *rest = text.split(" ")
     numbers = [int(number) for number in rest]
     match word, numbers:
@@ -60,62 +67,87 @@ def read_action(text: str) -> Action:
             return actions.Award(seat, won)
         case "place", [0 | 1 as seat, *counts]:
             return actions.Place(seat, Position.from_counts(counts[:25], counts[25:]))
-        case _, [0 | 1 as seat] if word in _BARE:
-            bare: Action = _BARE[word](seat)
-            return bare
+        case _, [0 | 1 as seat] if word in _PLAIN_ACTIONS:
+            plain: Action = _PLAIN_ACTIONS[word](seat)
+            return plain
     raise InputError(f"cannot read {quoted(text)} as an action")
 
 
+class MatchJson(msgspec.Struct):
+    """The JSON form of a `Match`, which is shorter than its fields would give."""
+
+    rules: Rules
+    score: tuple[int, int]
+    phase: Phase
+    turn: Literal[0, 1]
+    position: tuple[str, str]
+    roll: tuple[int, int] | None
+    cube: int
+    cube_owner: Literal[0, 1] | None
+    redoubled: int
+    resignation: tuple[int, int] | None
+    crawford: bool
+    post_crawford: bool
+    games_played: int
+
+    def load(self) -> Match:
+        """Return the match. Raises `InputError` for impossible dice or checkers."""
+        return Match(
+            self.rules,
+            self.score,
+            self.phase,
+            self.turn,
+            Position(_read_side(self.position[0]), _read_side(self.position[1])),
+            Roll(*self.roll) if self.roll else None,
+            self.cube,
+            self.cube_owner,
+            self.redoubled,
+            actions.Resign(*self.resignation) if self.resignation else None,
+            self.crawford,
+            self.post_crawford,
+            self.games_played,
+        )
+
+
+class RecordJson(msgspec.Struct):
+    """The JSON form of a `Record`."""
+
+    version: int
+    players: tuple[str, str]
+    start: MatchJson
+    actions: list[str]
+
+    def load(self) -> Record:
+        """Return the record. Raises `InputError` if a later release wrote it."""
+        if self.version > RECORD_VERSION:
+            raise InputError("this match record was written by a newer tdgammon; please upgrade")
+        return Record(self.players, self.start.load(), tuple(map(read_action, self.actions)))
+
+
 def write_match(match: Match) -> str:
-    """As a JSON object. Spelt by hand, since every step of a match sends it to both players."""
+    """Return the text of a `MatchJson`. It is spelt by hand, because every step sends it twice."""
     position, roll, offer, owner = match.position, match.roll, match.resignation, match.cube_owner
+    dice = f"[{roll.first},{roll.second}]" if roll else "null"
+    resignation = f"[{offer.seat},{offer.level}]" if offer else "null"
     return (
         f'{{"rules":{_write_rules(match.rules)},"score":[{match.score[0]},{match.score[1]}]'
         f',"phase":"{match.phase.value}","turn":{match.turn}'
         f',"position":["{_write_side(position.mine)}","{_write_side(position.theirs)}"]'
-        f',"roll":{f"[{roll.first},{roll.second}]" if roll else "null"}'
-        f',"cube":{match.cube},"cube_owner":{"null" if owner is None else owner}'
-        f',"redoubled":{match.redoubled}'
-        f',"resignation":{f"[{offer.seat},{offer.level}]" if offer else "null"}'
-        f',"crawford":{FLAGS[match.crawford]},"post_crawford":{FLAGS[match.post_crawford]}'
+        f',"roll":{dice},"cube":{match.cube},"cube_owner":{"null" if owner is None else owner}'
+        f',"redoubled":{match.redoubled},"resignation":{resignation}'
+        f',"crawford":{JSON_BOOLEANS[match.crawford]}'
+        f',"post_crawford":{JSON_BOOLEANS[match.post_crawford]}'
         f',"games_played":{match.games_played}}}'
     )
 
 
 def match_to_json(match: Match) -> Any:
-    return json.loads(write_match(match))
-
-
-def match_from_json(data: dict[str, Any]) -> Match:
-    (mine, theirs), roll, offer = data["position"], data["roll"], data["resignation"]
-    return Match(
-        _read_rules(*_rule_values(data["rules"])),
-        (data["score"][0], data["score"][1]),
-        Phase(data["phase"]),
-        data["turn"],
-        Position(_read_side(mine), _read_side(theirs)),
-        roll and Roll(*roll),
-        data["cube"],
-        data["cube_owner"],
-        data["redoubled"],
-        offer and actions.Resign(*offer),
-        data["crawford"],
-        data["post_crawford"],
-        data["games_played"],
-    )
-
-
-@lru_cache(maxsize=256)
-def _write_rules(rules: Rules) -> str:
-    return json.dumps({name: getattr(rules, name) for name in _RULES}, separators=(",", ":"))
-
-
-@lru_cache(maxsize=256)
-def _read_rules(*values: Any) -> Rules:
-    return Rules(**dict(zip(_RULES, values, strict=True)))
+    """Return a match as the plain values of a `MatchJson`."""
+    return msgspec.json.decode(write_match(match))
 
 
 def record_to_json(record: Record) -> dict[str, Any]:
+    """Return a record as the plain values of a `RecordJson`."""
     return {
         "version": RECORD_VERSION,
         "players": record.players,
@@ -124,18 +156,9 @@ def record_to_json(record: Record) -> dict[str, Any]:
     }
 
 
-def record_from_json(data: dict[str, Any]) -> Record:
-    if data["version"] > RECORD_VERSION:
-        raise InputError("this match record was written by a newer tdgammon; please upgrade")
-    first, second = data["players"]
-    played = tuple(map(read_action, data["actions"]))
-    return Record((first, second), match_from_json(data["start"]), played)
-
-
-# A side is 26 hexadecimal digits: off, its points 1 to 24, its bar.
-_DIGITS = b"0123456789abcdef"
-_TO_DIGITS = bytes.maketrans(bytes(range(16)), _DIGITS)
-_FROM_DIGITS = bytes.maketrans(_DIGITS, bytes(range(16)))
+@lru_cache(maxsize=256)
+def _write_rules(rules: Rules) -> str:
+    return msgspec.json.encode(rules).decode()
 
 
 def _write_side(counts: tuple[int, ...]) -> str:

@@ -16,12 +16,14 @@ class Refused(Event):
 
 @dataclass(frozen=True, slots=True)
 class Notice(Event):
+    """A fixed sentence that is no refusal, with the `Remark` that it is."""
+
     remark: "Remark"
     text: str
 
 
 class Problem(Enum):
-    """`Problem.NO_SUCH_PLAYER("bob")` is the event."""
+    """A reason for a refusal. Calling it, as in `Problem.GAGGED("bob")`, gives the event."""
 
     def __call__(self, *values: object) -> Refused:
         return Refused(self, self.value.format(*values))
@@ -133,10 +135,18 @@ class Problem(Enum):
     UNFINISHED = "** That match is not finished."
     TOO_LATE_FOR_NONCE = "** The dice of this match are already fixed."
     NOT_A_DIRECTOR = "** Only a tournament director may do that."
+    ADDRESS_BANNED = "** Your address is banned."
+    REMOVED = "** This account has been removed."
+    NO_GUESTS = "** This server takes no guests."
+    MEMBERS_ONLY = "** A guest cannot do that. Please register first."
+    BAD_TOKEN = "** That is not this server's token for visitors."
+    BAD_SSH_KEY = "** That SSH key cannot be used: {}."
+    NO_TAKEBACK = "** You can't take back a move: {}."
+    BAD_TOURNEY = "** Tournaments: {}."
 
 
 class Remark(Enum):
-    """`Remark.NOW_WATCHED("bob")` is the event."""
+    """A kind of notice. Calling one, as in `Remark.NOW_WATCHED("bob")`, gives the event."""
 
     def __call__(self, *values: object) -> Notice:
         return Notice(self, self.value.format(*values))
@@ -215,6 +225,13 @@ class Remark(Enum):
     FORFEIT_WARNING = "** Resume your match with {}: you forfeit it after they have waited {}."
     FORFEITED = "** {} forfeits the match with {}: {}."
     FOLLOWING = "** You follow the matches of {} players."
+    AVERAGE = "On average {} users have been online since the server started, and at most {}."
+    VERSION = "tdgammon server {}, speaking CLIP 1008."
+    TAKEN_BACK = "** {} takes back a move."
+    SSH_KEY_ADDED = "** The SSH key {} now logs you in."
+    SSH_KEY_REMOVED = "** The SSH key {} is removed."
+    NO_SSH_KEYS = "You have no SSH keys."
+    TOURNEY = "** Tournament {}: {}"
 
 
 # Turned on, turned off; in the order in which `toggle` lists them.

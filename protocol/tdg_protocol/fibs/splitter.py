@@ -18,7 +18,10 @@ _UNFINISHED_TELNET = re.compile(rb"\xff(?:[\xfb-\xfe]|\xfa[^\xff]{0,256}\xff?)?\
 
 
 class LineSplitter:
-    """Lines may end in CR LF, LF CR, CR or LF. They come out trimmed, and clean of controls."""
+    """Turns a client's bytes into trimmed lines without control characters or telnet commands.
+
+    A line may end in CR LF, LF CR, CR or LF.
+    """
 
     __slots__ = ("_longest", "_other_half", "_partial", "_telnet")
 
@@ -29,7 +32,7 @@ class LineSplitter:
         self._other_half: bytes | None = None
 
     def feed(self, data: bytes) -> list[str | None]:
-        """None stands for a line of more than `longest` bytes, which is never held whole."""
+        """Return the lines that `data` completes, with None in place of one that is too long."""
         # Nearly every packet is one short, plain line.
         if (plain := _PLAIN_LINE.fullmatch(data)) and not (self._partial or self._telnet):
             self._other_half = None if plain[2] else b"\r"

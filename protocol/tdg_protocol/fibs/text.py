@@ -1,6 +1,7 @@
 """Names and other people's text, as the wire allows them."""
 
 import re
+from itertools import chain, islice, product
 from string import ascii_lowercase
 
 from tdg_engine.runtime.errors import InputError, quoted
@@ -10,6 +11,8 @@ MAX_NAME_LENGTH = 20
 NAME = re.compile(rf"[A-Za-z_]{{1,{MAX_NAME_LENGTH}}}")
 # How the wire names the receiver of a line. No account can have this name.
 YOU = "You"
+# Enough for one bot to play every visitor of a large club at once.
+MAX_SEATS = 200
 
 # Controls, line separators, overrides of the writing direction, and halves of surrogate pairs.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -17,6 +20,7 @@ _ESCAPE_SEQUENCE = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]")
 
 
 def check_name(name: str) -> str:
+    """Return `name`, or raise `InputError` if no account can have it."""
     if not NAME.fullmatch(name):
         raise InputError(
             f"{quoted(name)} cannot be a name: use 1 to {MAX_NAME_LENGTH} letters and underscores"
@@ -25,14 +29,14 @@ def check_name(name: str) -> str:
 
 
 def clean(text: str) -> str:
-    """`text` without anything that a terminal would obey or that could start another line."""
+    """Return `text` without anything that a terminal would obey or that could start a line."""
     if text.isprintable():
         return text
     return _UNSAFE.sub("", _ESCAPE_SEQUENCE.sub("", text).replace("\t", " "))
 
 
 def decode(line: bytes) -> str:
-    """Old clients and servers write Latin-1, which is almost never valid UTF-8 by accident."""
+    """Decode a line as UTF-8, or else as the Latin-1 that old clients and servers write."""
     try:
         return line.decode()
     except UnicodeDecodeError:
@@ -40,5 +44,7 @@ def decode(line: bytes) -> str:
 
 
 def seat_names(name: str) -> list[str]:
-    """The logins of a bot that plays several matches at once."""
-    return [name, *(f"{name}_{letter}" for letter in ascii_lowercase[1:])]
+    """Return the logins of a bot that plays several matches at once: NAME, NAME_b and so on."""
+    pairs = map("".join, product(ascii_lowercase, repeat=2))
+    suffixes = islice(chain(ascii_lowercase[1:], pairs), MAX_SEATS - 1)
+    return [name, *(f"{name}_{suffix}" for suffix in suffixes)]

@@ -7,7 +7,7 @@ _ROWS = 5
 
 
 def draw_board(board: Board, style: int, name: str) -> list[str]:
-    """`name` is the player at the bottom. Style 1 has the numbers on lines of their own."""
+    """Return the drawing's lines, with `name` at the bottom. Style 1 sets the numbers apart."""
     view, is_o = board.view, board.colour is Colour.O
     top, bottom = range(13, 25), range(12, 0, -1)
     if not is_o:
@@ -44,12 +44,15 @@ def _row(board: Board, points: range, row: int) -> str:
     cells = []
     for point in points:
         count, letter = (o[point], "O") if o[point] else (x[BAR - point], "X")
-        shown = str(count) if row == _ROWS - 1 and count > _ROWS else letter * (count > row)
+        shown = letter if count > row else ""
+        if row == _ROWS - 1 and count > _ROWS:
+            shown = str(count)
         cells.append(f"{shown:>2} ")
     return f"   |{_halves(cells, '|   | ')}|"
 
 
 def _sides(board: Board) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """Return the checkers of O and of X."""
     mine, theirs = board.view.position.mine, board.view.position.theirs
     return (mine, theirs) if board.colour is Colour.O else (theirs, mine)
 

@@ -10,8 +10,8 @@ from tdg_protocol.fibs import spellings
 from tdg_protocol.fibs.board import Board
 from tdg_protocol.fibs.events import Event, Motd, Prompt, Unknown
 from tdg_protocol.fibs.extensions import Extension, read_extension, write_extension
+from tdg_protocol.fibs.line_format import LineFormat
 from tdg_protocol.fibs.replies import Notice, Problem, Refused, Remark
-from tdg_protocol.fibs.template import Spelling
 
 Message = Event | Board
 
@@ -19,7 +19,7 @@ MOTD_START, MOTD_END = "3", "4"
 
 
 def write_event(event: Message, clip: bool = True) -> str:
-    """The line, without its end. `clip=False` gives the form for a person using telnet."""
+    """Return an event's line, without its end. `clip=False` gives the form for a person."""
     for spelling in (_CLIP if clip else _TELNET).get(type(event), ()):
         if (line := spelling.write(event)) is not None:  # type: ignore[arg-type]
             return line
@@ -38,11 +38,12 @@ def write_event(event: Message, clip: bool = True) -> str:
 
 
 def encode_event(event: Message) -> bytes:
+    """Return the bytes that a server sends to a CLIP client for an event."""
     return (write_event(event) + ("" if isinstance(event, Prompt) else "\r\n")).encode()
 
 
 def read_event(line: str) -> Message:
-    """The event that one whole line spells; `Unknown` if none. Never raises."""
+    """Return the event that one whole line spells, or `Unknown`. It never raises."""
     if line.startswith("board:"):
         try:
             return Board.parse(line)
@@ -62,15 +63,15 @@ def read_event(line: str) -> Message:
     return Unknown(line)
 
 
-def _by_kind(forms: Iterable[Spelling]) -> dict[type, list[Spelling]]:
+def _by_kind(forms: Iterable[LineFormat]) -> dict[type, list[LineFormat]]:
     kinds = defaultdict(list)
     for spelling in forms:
         kinds[spelling.kind].append(spelling)
     return dict(kinds)
 
 
-def _by_fixed_word(forms: Iterable[Spelling]) -> dict[tuple[int, str] | None, list[Spelling]]:
-    """Each form under its first or second word, so that a line is tried against few."""
+def _by_fixed_word(forms: Iterable[LineFormat]) -> dict[tuple[int, str] | None, list[LineFormat]]:
+    """Index each form by its first or second word, so that a line is tried against few."""
     index = defaultdict(list)
     for spelling in forms:
         words = spelling.template.split(" ")[:2]

@@ -1,4 +1,4 @@
-"""One template both writes an event and reads it back."""
+"""A template that both writes an event as a line and reads it back."""
 
 import re
 from collections.abc import Callable
@@ -28,6 +28,7 @@ _NUMBER = "[0-9]{1,12}"
 
 
 def write_hops(hops: Hops) -> str:
+    """Return a move as the wire spells it, such as `bar-22 6-off`."""
     return " ".join(map(_HOP_WORDS.__getitem__, hops))
 
 
@@ -74,8 +75,8 @@ _FIELDS = {
 }
 
 
-class Spelling:
-    """`Spelling(Rolled, "You roll {roll:roll}.", player=YOU)` is one form of one event.
+class LineFormat:
+    """One spelling of an event, such as `LineFormat(Rolled, "You roll {roll:roll}.", player=YOU)`.
 
     After a field's colon come its kind (a name if none) and perhaps its padding, as in `n>5`.
     The keywords are the values that this form stands for without writing them.
@@ -104,9 +105,12 @@ class Spelling:
         self._readers.append((name, field.read))
         self._writers.append((name, field.write))
         self._format += f"{{:{padding}}}"
-        self._pattern += " *" * (">" in padding) + f"({field.pattern})" + " *" * ("<" in padding)
+        before = " *" if ">" in padding else ""
+        after = " *" if "<" in padding else ""
+        self._pattern += f"{before}({field.pattern}){after}"
 
     def write(self, event: Event) -> str | None:
+        """Return the event's line, or None if this form does not fit the event."""
         if self.implied and self._get_implied(event) != self._implied_values:
             return None
         values = []
@@ -115,6 +119,7 @@ class Spelling:
         return self._format.format(*values)
 
     def read(self, line: str) -> Event | None:
+        """Return the event that the line spells, or None if it does not have this form."""
         # Compiled when first needed, since the server reads none and a client few.
         self._regex = self._regex or re.compile(self._pattern + " *")
         if not (found := self._regex.fullmatch(line)):
