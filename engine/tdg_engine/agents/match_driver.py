@@ -10,13 +10,11 @@ from tdg_engine.agents.loading import load_agent
 from tdg_engine.agents.turns import (
     AgentFaultError,
     AgentPlayer,
-    Choice,
-    RollRequest,
     crash_report,
     seed_for,
 )
 from tdg_engine.rules import Match, Phase, Record, Roll, Rules, SeededDice, actions
-from tdg_engine.rules.actions import Action
+from tdg_engine.rules.actions import Action, Choice, RollRequest
 from tdg_engine.rules.plays import is_blocked
 from tdg_engine.runtime.errors import InputError
 

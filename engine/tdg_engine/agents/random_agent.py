@@ -7,6 +7,8 @@ from tdg_engine.rules import MatchView, Play, Roll
 
 
 class RandomAgent(Agent):
+    """This agent makes any legal play at random, never doubles and always takes."""
+
     def __init__(self, seed: int | None = None) -> None:
         self._random = random.Random(seed)
 

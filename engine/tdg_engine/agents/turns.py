@@ -2,13 +2,14 @@
 
 import hashlib
 import traceback
-from dataclasses import dataclass
 from pathlib import Path
 
 from tdg_engine.agents.agent import Agent
 from tdg_engine.rules import Answer, IllegalPlayError, Match, Phase, Play, Roll, actions
 from tdg_engine.rules.actions import Action
-from tdg_engine.rules.plays import check_steps, is_blocked
+from tdg_engine.rules.actions import Choice as Choice
+from tdg_engine.rules.actions import RollRequest as RollRequest
+from tdg_engine.rules.plays import is_blocked
 from tdg_engine.runtime.console import printable
 from tdg_engine.runtime.errors import InputError
 
@@ -22,16 +23,6 @@ class AgentFaultError(Exception):
     The message is one line that follows the agent's name, as in "played 31 illegally". After a
     crash, `__cause__` is the agent's own exception.
     """
-
-
-@dataclass(frozen=True, slots=True)
-class RollRequest:
-    """`seat` wants to roll. It is no action of a match until whoever holds the dice throws them."""
-
-    seat: int
-
-
-Choice = Action | RollRequest
 
 
 class AgentPlayer:
@@ -83,7 +74,7 @@ class AgentPlayer:
         if not isinstance(play, Play):
             raise AgentFaultError(f"answered {_shown(play)} where a Play was due")
         try:
-            return _move(seat, check_steps(match.position, roll, play.steps))
+            return _move(seat, match.position.play_from_steps(roll, play.steps))
         except IllegalPlayError as error:
             raise AgentFaultError(f"played {roll} illegally: {error}") from None
 

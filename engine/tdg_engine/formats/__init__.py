@@ -1,16 +1,17 @@
 """Position identifiers and match files. Loads without numpy."""
 
-from tdg_engine.formats.files import MatchFile, match_files, parse_match, read_match
+from tdg_engine.formats.files import match_files, parse_match, read_match
 from tdg_engine.formats.identifiers import (
     Situation,
     gnu_id,
-    parse_id,
     parse_position_id,
     position_id,
     xgid,
 )
 from tdg_engine.formats.mat_writer import write_mat
+from tdg_engine.formats.position_text import parse_id
 from tdg_engine.formats.sgf_writer import write_sgf
+from tdg_engine.formats.transcript import MatchFile
 
 __all__ = [
     "MatchFile",

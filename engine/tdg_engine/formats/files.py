@@ -3,14 +3,12 @@
 import os
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
 from pathlib import Path
 
 from tdg_engine.formats import mat_reader, sgf_reader
 from tdg_engine.formats.mat_writer import one_line
 from tdg_engine.formats.replay import replay
-from tdg_engine.formats.transcript import MatchFileError
-from tdg_engine.rules import Record
+from tdg_engine.formats.transcript import MatchFile, MatchFileError
 from tdg_engine.runtime.errors import InputError
 from tdg_engine.runtime.textfile import read_text
 
@@ -20,13 +18,6 @@ MAX_LINES = 500_000
 MAX_FILES = 100_000
 _MAX_NAME = 100
 _SUFFIXES = (".mat", ".txt", ".sgf")
-
-
-@dataclass(frozen=True)
-class MatchFile:
-    record: Record
-    warnings: tuple[str, ...] = ()
-    states_length: bool = True  # or else it was read as a money session
 
 
 def read_match(path: Path | str, length: int | None = None) -> MatchFile:

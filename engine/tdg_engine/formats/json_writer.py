@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from tdg_engine.formats.files import MatchFile
 from tdg_engine.formats.identifiers import gnu_id
+from tdg_engine.formats.transcript import MatchFile
 from tdg_engine.rules import actions, events
 from tdg_engine.rules.record import Game
 

@@ -3,10 +3,19 @@
 from dataclasses import dataclass, field
 from enum import Enum
 
-from tdg_engine.rules import Position, Roll, Step
+from tdg_engine.rules import Position, Record, Roll, Step
 from tdg_engine.runtime.errors import InputError
 
 MAX_ENTRIES = 100_000  # some 1,500 games
+
+
+@dataclass(frozen=True)
+class MatchFile:
+    """This is a match as it was read, with a warning for each oddity of its file."""
+
+    record: Record
+    warnings: tuple[str, ...] = ()
+    states_length: bool = True  # or else it was read as a money session
 
 
 class MatchFileError(InputError):

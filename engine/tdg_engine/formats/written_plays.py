@@ -2,16 +2,15 @@
 
 from tdg_engine.formats.transcript import Turn
 from tdg_engine.rules import BAR, OFF, IllegalPlayError, Play, Position, Step
-from tdg_engine.rules.notation import matching_plays
-from tdg_engine.rules.plays import after_step, check_steps
+from tdg_engine.rules.plays import after_step
 
 
 def legal_play(position: Position, turn: Turn, reply: Turn | None = None) -> Play | None:
     """Where a merged hop may have hit on its way, the stars decide, and then the `reply`."""
     try:
-        return check_steps(position, turn.roll, turn.hops)
+        return position.play_from_steps(turn.roll, turn.hops)
     except IllegalPlayError:
-        plays = matching_plays(position, turn.roll, turn.hops)
+        plays = position.matching_plays(turn.roll, turn.hops)
     stars = len({hop.target for hop in turn.hops if hop.hit})
 
     def doubt(play: Play) -> tuple[bool, bool]:

@@ -1,4 +1,7 @@
-"""What goes into a match. Seats are 0 and 1; points are in the acting seat's numbering."""
+"""The actions that `Match.apply` takes.
+
+A seat is one of the two players, 0 or 1. Points are in the numbering of the seat that acts.
+"""
 
 from dataclasses import dataclass
 
@@ -8,20 +11,22 @@ from tdg_engine.rules.position import Position
 
 @dataclass(frozen=True, slots=True)
 class OpeningRoll:
-    """Seat 0's die, then seat 1's. Starts a game; after a tie another must follow."""
+    """Start a game with one die each, seat 0's first. After a tie, another must follow."""
 
     roll: Roll
 
 
 @dataclass(frozen=True, slots=True)
 class Throw:
+    """Roll the dice for `seat`, which gives up its chance to double in this turn."""
+
     seat: int
     roll: Roll
 
 
 @dataclass(frozen=True, slots=True)
 class Move:
-    """One (source, target) per die, as in `Play.steps`. A blocked turn is passed with none."""
+    """Play the roll, with one (source, target) for each die. A blocked turn has no steps."""
 
     seat: int
     steps: tuple[tuple[int, ...], ...] = ()
@@ -29,19 +34,21 @@ class Move:
 
 @dataclass(frozen=True, slots=True)
 class Double:
+    """Offer to double the stakes, before rolling."""
+
     seat: int
 
 
 @dataclass(frozen=True, slots=True)
 class Redouble:
-    """Take and at once double again: a beaver, then a raccoon. It must be answered in turn."""
+    """Take a double and at once double again (a beaver, then a raccoon). It needs an answer."""
 
     seat: int
 
 
 @dataclass(frozen=True, slots=True)
 class Resign:
-    """Offer a single game (1), a gammon (2) or a backgammon (3)."""
+    """Offer to lose a single game (1), a gammon (2) or a backgammon (3)."""
 
     seat: int
     level: int = 1
@@ -63,7 +70,7 @@ class Reject:
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """An illegal play that stood at the table: the turn ends in `result`, seen by `seat`."""
+    """End the turn in `result`, seen by `seat`: an illegal play that was allowed to stand."""
 
     seat: int
     result: Position
@@ -71,7 +78,7 @@ class Place:
 
 @dataclass(frozen=True, slots=True)
 class Award:
-    """End the game by decree, as a match file or a referee says, with `points` to `seat`."""
+    """End the game with `points` to `seat`, whatever the board says, as a match file may."""
 
     seat: int
     points: int
@@ -79,23 +86,24 @@ class Award:
 
 @dataclass(frozen=True, slots=True)
 class Forfeit:
-    """`seat` loses the whole match, or in a money session the game at the cube's value."""
+    """Make `seat` lose the whole match, or in a money session the game at the cube's value."""
 
     seat: int
 
 
 @dataclass(frozen=True, slots=True)
 class SetScore:
-    """A match file's word on the score. Any game in progress is given up."""
+    """Set the score to what a match file states. Any game in progress is given up."""
 
     score: tuple[int, int]
     post_crawford: bool = False
     is_result: bool = False  # it corrects what the game just ended was worth
+    plays_on: bool = False  # another game follows, even if this score has ended the match
 
 
 @dataclass(frozen=True, slots=True)
 class SetPosition:
-    """A match file sets up the board and the cube, with `seat` to roll and seeing `position`."""
+    """Set up the board and the cube, with `seat` to roll. `position` is seen by `seat`."""
 
     seat: int
     position: Position
@@ -118,3 +126,14 @@ Action = (
     | SetScore
     | SetPosition
 )
+
+
+@dataclass(frozen=True, slots=True)
+class RollRequest:
+    """Ask to roll. It is not an action: whoever holds the dice answers it with a `Throw`."""
+
+    seat: int
+
+
+# What a player can decide to do.
+Choice = Action | RollRequest

@@ -1,30 +1,37 @@
-"""What can still happen in a game, whatever the dice: the ground for resigning and accepting."""
+"""What can still happen in a game whatever the dice, for deciding about resignations.
 
+A level is 1 for a single game, 2 for a gammon and 3 for a backgammon.
+"""
+
+from math import ceil
+
+from tdg_engine.rules.checkers import BAR, CHECKERS, HOME_EDGE, OFF, pip_count, rearmost
 from tdg_engine.rules.cube import MatchView, Owner
-from tdg_engine.rules.position import BAR, CHECKERS, HOME_EDGE, OFF, Position, rearmost
+from tdg_engine.rules.position import Position
 
 _ENEMY_HOME = BAR - HOME_EDGE
 
 
 def best_possible_win(view: MatchView) -> int:
-    """The highest level, 1 to 3, that I could still win and that would count for more."""
+    """Return the highest level that I could still win and that would count for more."""
     position = view.position
     if position.theirs[OFF] or (view.jacoby and view.owner is Owner.CENTRE and not view.cubeless):
         return 1
     level = 2 if position.is_race and rearmost(position.theirs) < _ENEMY_HOME else 3
     if position.is_race:
-        my_turns = _fewest_turns(position.mine, OFF) + (not view.on_roll)
-        if _most_turns_to_save_gammon(position.theirs) < my_turns:
+        my_turns = _fewest_turns(position.mine, OFF)
+        their_turns = my_turns - 1 if view.on_roll else my_turns
+        if _most_turns_to_save_gammon(position.theirs) <= their_turns:
             level = 1
     if view.length:
-        level = min(level, -(-view.away[0] // view.cube))
+        level = min(level, ceil(view.away[0] / view.cube))
     return level
 
 
 def certain_loss(position: Position) -> int:
-    """The level, 1 to 3, at which I must lose though I am on roll; 0 if any hope or doubt is left.
+    """Return the level at which I must lose though I am on roll, or 0 if I could still win.
 
-    A lost game whose level the dice could still change is 0 too: the offer would be refused.
+    A lost game whose level the dice could still change gives 0 too: the offer would be refused.
     """
     if not position.is_race:
         return 0
@@ -44,11 +51,12 @@ def certain_loss(position: Position) -> int:
 
 
 def _sixes_to_reach(side: tuple[int, ...], goal: int) -> int:
-    return sum(side[point] * -((goal - point) // 6) for point in range(goal + 1, BAR + 1))
+    """Return how many sixes would bring every checker to the point `goal` or beyond."""
+    return sum(side[point] * ceil((point - goal) / 6) for point in range(goal + 1, BAR + 1))
 
 
 def _turns_of_doubles(dice: int) -> int:
-    return -(-dice // 4)
+    return ceil(dice / 4)
 
 
 def _fewest_turns(side: tuple[int, ...], goal: int) -> int:
@@ -56,14 +64,14 @@ def _fewest_turns(side: tuple[int, ...], goal: int) -> int:
 
 
 def _most_turns_to_bear_off(side: tuple[int, ...]) -> int:
-    """However badly the side rolls and plays, a turn moves two dice and a die at least a pip."""
+    """Return an upper bound: a turn moves two dice, and a die moves at least one pip."""
     if rearmost(side) <= 1:
-        return -(-(CHECKERS - side[OFF]) // 2)
-    return -(-sum(point * count for point, count in enumerate(side)) // 2)
+        return ceil((CHECKERS - side[OFF]) / 2)
+    return ceil(pip_count(side) / 2)
 
 
 def _most_turns_to_save_gammon(side: tuple[int, ...]) -> int:
-    """With the worst dice: bring everything home, then clear a way to the ace point."""
+    """Return an upper bound on the turns to bring everything home and bear one checker off."""
     outside = sum((point - HOME_EDGE) * side[point] for point in range(HOME_EDGE + 1, BAR + 1))
     lowest = next(point for point in range(1, BAR + 1) if side[point])
-    return -(-(outside + min(lowest, HOME_EDGE)) // 2)
+    return ceil((outside + min(lowest, HOME_EDGE)) / 2)

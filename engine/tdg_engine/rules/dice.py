@@ -9,7 +9,7 @@ from tdg_engine.runtime.errors import InputError, quoted
 
 @dataclass(frozen=True, slots=True)
 class Roll:
-    """Two dice in the order thrown, so `Roll(3, 1) != Roll(1, 3)`; `sorted()` evens that out."""
+    """A roll is two dice in the order thrown, so `Roll(3, 1) != Roll(1, 3)`."""
 
     first: int
     second: int
@@ -40,10 +40,11 @@ class Roll:
 
     @property
     def dice(self) -> tuple[int, ...]:
-        """The numbers to play, highest first: four of them for a double."""
+        """Return the numbers to play, highest first. A double gives four."""
         return (self.first,) * 4 if self.is_double else (self.high, self.low)
 
     def sorted(self) -> "Roll":
+        """Return the same roll with the higher die first, as in `ALL_ROLLS`."""
         return Roll(self.high, self.low)
 
     def __str__(self) -> str:
@@ -59,7 +60,7 @@ _THROWS = tuple(Roll(first, second) for first in range(1, 7) for second in range
 
 
 class SeededDice:
-    """Repeatable dice for tournaments and tests. Not for play where cheating matters."""
+    """These dice repeat for a given seed. Do not use them where a player could cheat."""
 
     def __init__(self, seed: int | str) -> None:
         self._random = random.Random(seed)

@@ -8,13 +8,14 @@ from tdg_engine.rules.actions import Action
 from tdg_engine.rules.cube import MAX_CUBE, MatchView, Owner
 from tdg_engine.rules.dice import Roll
 from tdg_engine.rules.events import Ending, Event
-from tdg_engine.rules.plays import Play, check_steps
-from tdg_engine.rules.position import Position
+from tdg_engine.rules.position import Play, Position
 from tdg_engine.runtime.errors import InputError
 
 
 @dataclass(frozen=True, slots=True)
 class Rules:
+    """The rules hold what the players agree on before a match or a money session."""
+
     length: int = 0  # 0 is a money session, which never ends by itself
     crawford: bool = True
     cubeless: bool = False
@@ -24,6 +25,8 @@ class Rules:
 
 
 class Phase(Enum):
+    """A phase says what a match is waiting for."""
+
     OPENING = "opening"  # before a game; the last game's final position is still shown
     ROLLING = "rolling"  # `turn` may double or roll
     MOVING = "moving"
@@ -32,6 +35,8 @@ class Phase(Enum):
 
 
 class Refusal(Enum):
+    """A refusal is why an action is not allowed now. Its value is the message."""
+
     MATCH_OVER = "the match is over"
     NO_GAME = "no game is in progress"
     GAME_IN_PROGRESS = "a game is already in progress"
@@ -49,6 +54,8 @@ class Refusal(Enum):
 
 
 class IllegalActionError(InputError):
+    """The state of the match does not allow an action, for the reason in `refusal`."""
+
     def __init__(self, refusal: Refusal) -> None:
         super().__init__(refusal)
         self.refusal = refusal
@@ -57,12 +64,12 @@ class IllegalActionError(InputError):
         return self.refusal.value
 
 
-_Outcome = tuple["Match", list[Event]]
+_Transition = tuple["Match", list[Event]]
 
 
 @dataclass(frozen=True, slots=True)
 class Match:
-    """A match at one instant. It never changes: `apply` returns the next instant."""
+    """This is the state of a match at one instant. It never changes: `apply` returns the next."""
 
     rules: Rules = Rules()
     score: tuple[int, int] = (0, 0)  # by seat
@@ -82,13 +89,13 @@ class Match:
     def start(
         cls, rules: Rules, score: tuple[int, int] = (0, 0), post_crawford: bool = False
     ) -> "Match":
-        """A new match, or one taken up between games at `score`."""
+        """Return a new match, or one that is taken up between games at `score`."""
         crawford = not post_crawford and _crawford_is_due(rules, score)
         return cls(rules, score, crawford=crawford, post_crawford=post_crawford)
 
     @property
     def to_act(self) -> int | None:
-        """The seat that the match is waiting for; None when it needs an opening roll or is over."""
+        """Return the seat that must act, or None if the match needs an opening roll or is over."""
         if self.resignation:
             return 1 - self.resignation.seat
         if self.phase is Phase.DOUBLED:
@@ -97,16 +104,19 @@ class Match:
 
     @property
     def winner(self) -> int | None:
-        return int(self.score[1] > self.score[0]) if self.phase is Phase.OVER else None
+        """Return the seat that has won the match, or None while it is not over."""
+        if self.phase is not Phase.OVER:
+            return None
+        return 1 if self.score[1] > self.score[0] else 0
 
     @property
     def may_double(self) -> bool:
-        """Whether `turn` could double now."""
+        """Return whether the player whose turn it is could double now."""
         return self.phase is Phase.ROLLING and not self.resignation and not self._cube_refusal()
 
     @property
     def may_redouble(self) -> bool:
-        """Whether the pending double could be answered by an instant redouble."""
+        """Return whether the pending double could be answered by an instant redouble."""
         return (
             self.phase is Phase.DOUBLED
             and not self.rules.length
@@ -115,15 +125,19 @@ class Match:
         )
 
     def position_for(self, seat: int) -> Position:
+        """Return the position as the player in `seat` sees it."""
         return self.position if seat == self.turn else self.position.flipped()
 
     def view(self, seat: int) -> MatchView:
-        rules, owner = self.rules, self.cube_owner
+        """Return the game as the player in `seat` sees it, which is what an agent is given."""
+        rules, owner = self.rules, Owner.CENTRE
+        if self.cube_owner is not None:
+            owner = Owner.ME if self.cube_owner == seat else Owner.OPPONENT
         return MatchView(
             position=self.position_for(seat),
             on_roll=seat == self.turn,
             cube=self.cube,
-            owner=Owner.CENTRE if owner is None else Owner.ME if owner == seat else Owner.OPPONENT,
+            owner=owner,
             length=rules.length,
             score=(self.score[seat], self.score[1 - seat]),
             crawford=self.crawford,
@@ -133,14 +147,14 @@ class Match:
         )
 
     def points_for(self, level: int) -> int:
-        """What a single game (1), a gammon (2) or a backgammon (3) would score now."""
+        """Return what a single game (1), a gammon (2) or a backgammon (3) would score now."""
         rules = self.rules
         if rules.jacoby and not (rules.length or rules.cubeless) and self.cube_owner is None:
             return self.cube
         return self.cube * level
 
-    def apply(self, action: Action) -> _Outcome:
-        """The match after `action`, and what happened.
+    def apply(self, action: Action) -> _Transition:
+        """Return the match after `action`, and the events that tell what happened.
 
         Raises `IllegalActionError`, or `IllegalPlayError` for the steps of a `Move`.
         """
@@ -153,7 +167,7 @@ class Match:
             case actions.Move(seat, steps):
                 self._require_turn(seat, Phase.MOVING)
                 assert self.roll
-                return self._end_turn(check_steps(self.position, self.roll, steps))
+                return self._end_turn(self.position.play_from_steps(self.roll, steps))
             case actions.OpeningRoll(roll):
                 return self._open(roll)
             case actions.Double(seat):
@@ -176,12 +190,13 @@ class Match:
                 points = needed if self.rules.length else self.cube
                 return self._end_game(1 - seat, points, Ending.FORFEITED)
             case actions.SetScore(score, post_crawford):
-                return self._between_games(score, post_crawford, self.games_played), []
+                after = self._between_games(score, post_crawford, self.games_played)
+                return replace(after, phase=Phase.OPENING) if action.plays_on else after, []
             case actions.SetPosition(seat, position, cube, owner):
                 placed = replace(self, turn=seat, position=position, cube=cube, cube_owner=owner)
                 return replace(placed, phase=Phase.ROLLING, roll=None, redoubled=0), []
 
-    def _require_quiet_game(self) -> None:
+    def _require_game_without_offer(self) -> None:
         if self.phase is Phase.OPENING:
             raise IllegalActionError(Refusal.NO_GAME)
         if self.resignation:
@@ -190,7 +205,7 @@ class Match:
             raise IllegalActionError(Refusal.DOUBLE_PENDING)
 
     def _require_turn(self, seat: int, phase: Phase) -> None:
-        self._require_quiet_game()
+        self._require_game_without_offer()
         if seat != self.turn:
             raise IllegalActionError(Refusal.NOT_YOUR_TURN)
         if self.phase is not phase:
@@ -210,7 +225,7 @@ class Match:
             return Refusal.NO_CUBE
         return None
 
-    def _open(self, roll: Roll) -> _Outcome:
+    def _open(self, roll: Roll) -> _Transition:
         if self.phase is not Phase.OPENING:
             raise IllegalActionError(Refusal.GAME_IN_PROGRESS)
         if roll.is_double:
@@ -219,11 +234,11 @@ class Match:
             )
             cube = self.cube * 2 if turned else self.cube
             return replace(self, cube=cube), [events.OpeningTied(roll, cube, turned)]
-        seat = int(roll.second > roll.first)
+        seat = 0 if roll.first > roll.second else 1
         opened = replace(self, phase=Phase.MOVING, turn=seat, position=Position.start(), roll=roll)
         return opened, [events.Opened(seat, roll)]
 
-    def _end_turn(self, play: Play) -> _Outcome:
+    def _end_turn(self, play: Play) -> _Transition:
         moved = events.Moved(self.turn, play)
         if level := play.result.win_level():
             finished = replace(self, position=play.result)
@@ -234,13 +249,13 @@ class Match:
         )
         return passed, [moved]
 
-    def _double(self, seat: int) -> _Outcome:
+    def _double(self, seat: int) -> _Transition:
         self._require_turn(seat, Phase.ROLLING)
         if refusal := self._cube_refusal():
             raise IllegalActionError(refusal)
         return replace(self, phase=Phase.DOUBLED), [events.Doubled(seat, 2 * self.cube)]
 
-    def _redouble(self, seat: int) -> _Outcome:
+    def _redouble(self, seat: int) -> _Transition:
         self._require_offer_to(seat)
         if not self.may_redouble:
             raise IllegalActionError(Refusal.NO_REDOUBLE)
@@ -249,14 +264,14 @@ class Match:
         )
         return after, [events.Doubled(seat, 2 * after.cube, instant=True)]
 
-    def _resign(self, offer: actions.Resign) -> _Outcome:
-        self._require_quiet_game()
+    def _resign(self, offer: actions.Resign) -> _Transition:
+        self._require_game_without_offer()
         if offer.level not in (1, 2, 3):
             raise IllegalActionError(Refusal.BAD_LEVEL)
         offered = events.ResignationOffered(offer.seat, self.points_for(offer.level))
         return replace(self, resignation=offer), [offered]
 
-    def _accept(self, seat: int) -> _Outcome:
+    def _accept(self, seat: int) -> _Transition:
         self._require_offer_to(seat)
         if self.resignation:
             return self._end_game(seat, self.points_for(self.resignation.level), Ending.RESIGNED)
@@ -266,19 +281,21 @@ class Match:
         )
         return after, [events.Took(seat, after.cube, instant=self.redoubled > 0)]
 
-    def _reject(self, seat: int) -> _Outcome:
+    def _reject(self, seat: int) -> _Transition:
         self._require_offer_to(seat)
         if self.resignation:
             return replace(self, resignation=None), [events.ResignationRejected(seat)]
         return self._end_game(1 - seat, self.cube, Ending.DROPPED)
 
-    def _end_game(self, seat: int, points: int, ending: Ending) -> _Outcome:
-        score = (self.score[0] + points * (seat == 0), self.score[1] + points * (seat == 1))
+    def _end_game(self, seat: int, points: int, ending: Ending) -> _Transition:
+        score = add_points(self.score, seat, points)
         after = self._between_games(
             score, self.post_crawford or self.crawford, self.games_played + 1
         )
         won = events.GameWon(seat, points, ending)
-        return after, [won, events.MatchWon(seat, score)] if after.phase is Phase.OVER else [won]
+        if after.phase is Phase.OVER:
+            return after, [won, events.MatchWon(seat, score)]
+        return after, [won]
 
     def _between_games(self, score: tuple[int, int], post_crawford: bool, games: int) -> "Match":
         over = 0 < self.rules.length <= max(score)
@@ -292,6 +309,11 @@ class Match:
             post_crawford=post_crawford,
             games_played=games,
         )
+
+
+def add_points(score: tuple[int, int], seat: int, points: int) -> tuple[int, int]:
+    """Return `score` after the player in `seat` has won `points`."""
+    return (score[0] + points, score[1]) if seat == 0 else (score[0], score[1] + points)
 
 
 def _crawford_is_due(rules: Rules, score: tuple[int, int]) -> bool:

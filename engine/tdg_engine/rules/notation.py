@@ -1,25 +1,34 @@
-"""Reading plays as people and programs write them. `str(play)` writes one."""
+"""Move notation: writing a play, and reading one as people and programs write it.
+
+A hop is one `source/target` of the text. Unlike a step, it may span several dice.
+"""
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from functools import lru_cache
+from itertools import groupby, pairwise
+from typing import TYPE_CHECKING
 
+from tdg_engine.rules.checkers import BAR, OFF, Checkers
 from tdg_engine.rules.dice import Roll
 from tdg_engine.rules.plays import (
     Fault,
     IllegalPlayError,
-    Play,
     Step,
     after_step,
     check_step,
     playable_dice,
+    point_name,
 )
-from tdg_engine.rules.position import BAR, OFF, Position
 from tdg_engine.runtime.errors import InputError, quoted
+
+if TYPE_CHECKING:
+    from tdg_engine.rules.position import Play, Position
 
 # Four hops spelt out in full take about 50 characters.
 MAX_PLAY_LENGTH = 120
 
+_NAMES = tuple(map(point_name, range(BAR + 1)))
 _WORDS = {"bar": BAR, "b": BAR, "off": OFF, "o": OFF, "home": OFF, "h": OFF}
 _POINT = r"(?:bar|off|home|[boh]|[0-9]{1,2})"
 _PATH = re.compile(rf"({_POINT}(?:\*?/{_POINT})+)(\*?)(?:\(([1-4])\)(\*?))?")
@@ -29,19 +38,52 @@ class UnreadablePlayError(InputError):
     """The text is not move notation."""
 
 
-class AmbiguousPlayError(InputError):
-    """The text fits each of `plays`."""
+@lru_cache(maxsize=1 << 14)  # a hint writes every legal play, and the same ones keep coming
+def write_steps(steps: tuple[Step, ...]) -> str:
+    """Return a play in standard notation, such as `bar/22* 13/7(2)`."""
+    paths = checker_paths(steps)
+    hits = {target for _, target, hit in steps if hit}
+    if hits:
+        texts = _write_with_hits(paths, hits)
+    else:
+        hops = sorted([(path[0], path[-1]) for path in paths], reverse=True)
+        texts = [f"{_NAMES[source]}/{_NAMES[target]}" for source, target in hops]
+    if len(set(texts)) == len(texts):
+        return " ".join(texts)
+    counts = [(text, len(list(same))) for text, same in groupby(texts)]
+    return " ".join([text if count == 1 else f"{text}({count})" for text, count in counts])
 
-    def __init__(self, text: str, plays: Sequence[Play]) -> None:
-        super().__init__(text, plays)
-        self.plays = tuple(plays)
 
-    def __str__(self) -> str:
-        return f"{quoted(self.args[0])} could be " + " or ".join(map(str, self.plays))
+def checker_paths(steps: Sequence[Step]) -> list[list[int]]:
+    """Join steps into the points that each checker visits."""
+    paths: list[list[int]] = []
+    for source, target, _ in sorted(steps, reverse=True):
+        for path in paths:
+            if path[-1] == source:
+                path.append(target)
+                break
+        else:
+            paths.append([source, target])
+    return paths
+
+
+def _write_with_hits(paths: list[list[int]], hits: set[int]) -> list[str]:
+    """Write each path with a star where it hits, naming a point on its way only for a hit."""
+    # A point that one checker ends on needs no mention in the path of another passing through.
+    passing_hits = hits - {path[-1] for path in paths}
+    named = [
+        [path[0], *[point for point in path[1:-1] if point in passing_hits], path[-1]]
+        for path in paths
+    ]
+    texts = []
+    for source, *stops in sorted(named, reverse=True):
+        landings = [f"{_NAMES[stop]}*" if stop in hits else _NAMES[stop] for stop in stops]
+        texts.append("/".join([_NAMES[source], *landings]))
+    return texts
 
 
 def parse_hops(text: str) -> list[Step]:
-    """The hops written in `text`, unchecked. A hop may span several dice; `hit` is its star."""
+    """Return the hops written in `text`, unchecked. A hop's `hit` says whether it has a star."""
     unreadable = UnreadablePlayError(f"cannot read {quoted(text)} as a play; write it as 8/5 6/5")
     if len(text) > MAX_PLAY_LENGTH:
         raise unreadable
@@ -63,46 +105,8 @@ def parse_hops(text: str) -> list[Step]:
     return hops
 
 
-def matching_plays(position: Position, roll: Roll, hops: Sequence[Step]) -> list[Play]:
-    """The legal plays that `hops` could mean, those that hit least first.
-
-    They move the same checkers and hit every blot that a hop lands on. They differ in what
-    they hit on the way.
-    """
-    mine = list(position.mine)
-    for hop in hops:
-        mine[hop.source] -= 1
-        mine[hop.target] += 1
-    if any(hop.target >= hop.source for hop in hops):
-        return []
-    landings = [BAR - hop.target for hop in hops if hop.target != OFF]
-    plays = [
-        play
-        for play in position.legal_plays(roll)
-        if list(play.result.mine) == mine and not any(play.result.theirs[at] for at in landings)
-    ]
-    return sorted(plays, key=lambda play: play.result.theirs[BAR])
-
-
-def parse_play(position: Position, text: str, roll: Roll) -> Play:
-    """Read `24/13`, `24-18 18-13`, `8 5 6 5`, `Bar/22*`, `6/off`, `13/7(2)` and the like.
-
-    A hit on the way is assumed only when there is no other route, so `str(play)` reads back as
-    `play`. Raises `UnreadablePlayError`, `IllegalPlayError` or `AmbiguousPlayError`.
-    """
-    hops = parse_hops(text)
-    plays = matching_plays(position, roll, hops)
-    if not plays:
-        if not hops and not playable_dice(position, roll.dice):
-            return Play((), position)
-        raise explain_illegal(position, roll, hops)
-    if len(plays) > 1 and plays[0].result.theirs[BAR] == plays[1].result.theirs[BAR]:
-        raise AmbiguousPlayError(text, plays)
-    return plays[0]
-
-
-def explain_illegal(position: Position, roll: Roll, hops: Sequence[Step]) -> IllegalPlayError:
-    """Why `hops` match no legal play: the first that cannot be made, else the rule broken."""
+def explain_illegal(position: Checkers, roll: Roll, hops: Sequence[Step]) -> IllegalPlayError:
+    """Return why `hops` are no legal play: the first that cannot be made, or the rule broken."""
     required = playable_dice(position, roll.dice)
     dice = list(roll.dice)
     for index, hop in enumerate(sorted(hops, reverse=True)):
@@ -120,11 +124,11 @@ def explain_illegal(position: Position, roll: Roll, hops: Sequence[Step]) -> Ill
 
 
 def _walk(
-    position: Position, dice: list[int], source: int, target: int, index: int
-) -> tuple[Position, list[int]]:
+    position: Checkers, dice: list[int], source: int, target: int, index: int
+) -> tuple[Checkers, list[int]]:
     """Make a hop with as many dice as it needs; return the position and the dice left."""
 
-    def step_to(stop: int) -> tuple[Position, list[int]]:
+    def step_to(stop: int) -> tuple[Checkers, list[int]]:
         step, die = check_step(position, dice, source, stop, index)
         rest = dice.copy()
         rest.remove(die)
@@ -148,3 +152,8 @@ def _walk(
 def _point(word: str) -> int:
     word = word.rstrip("*")
     return _WORDS[word] if word in _WORDS else int(word)
+
+
+def matching_plays(position: "Position", roll: Roll, hops: Sequence[Step]) -> "list[Play]":
+    """The former `Position.matching_plays`, until its last importer has moved."""
+    return position.matching_plays(roll, hops)

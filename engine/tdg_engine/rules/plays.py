@@ -1,42 +1,30 @@
 """How checkers move: the readable statement of the rules that the kernels must equal."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from tdg_engine.rules.checkers import BAR, CHECKERS, HOME_EDGE, OFF, Checkers, rearmost
 from tdg_engine.rules.dice import Roll
-from tdg_engine.rules.position import BAR, CHECKERS, HOME_EDGE, OFF, Position, rearmost
 from tdg_engine.runtime.errors import InputError
+
+if TYPE_CHECKING:
+    from tdg_engine.rules.position import Play, Position
+
+# What is made from a `Position` is a `Position` again.
+AnyCheckers = TypeVar("AnyCheckers", bound=Checkers)
 
 
 class Step(NamedTuple):
-    """One checker moved by one die, in the mover's numbering."""
+    """A step is the move of one checker by one die, in the mover's numbering."""
 
     source: int
     target: int
     hit: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Play:
-    """A whole turn. Two plays are equal when they leave the same position."""
-
-    steps: tuple[Step, ...] = field(compare=False)
-    result: Position  # still seen by the mover
-
-    def __str__(self) -> str:
-        """Standard notation, such as `bar/22* 13/7(2)`; empty for a blocked turn."""
-        paths = Counter(map(_spell, sorted(_join_steps(self.steps), reverse=True)))
-        return " ".join(path if count == 1 else f"{path}({count})" for path, count in paths.items())
-
-    def __repr__(self) -> str:
-        return f"<Play {self}>"
-
-
 class Fault(Enum):
-    """Why steps are illegal. The value is a message with the fields of `IllegalPlayError`."""
+    """A fault is why a play is illegal. Its value is a message for `IllegalPlayError`."""
 
     TOO_FEW = "you must play {required} of your dice"
     TOO_MANY = "only {required} of your dice can be played"
@@ -51,7 +39,10 @@ class Fault(Enum):
 
 
 class IllegalPlayError(InputError):
-    """`index` counts the step at fault from 0; `required` is how many dice must be played."""
+    """A play breaks the rules.
+
+    `index` is the step at fault, counted from 0, and `required` is how many dice must be played.
+    """
 
     def __init__(
         self, fault: Fault, index: int = 0, source: int = 0, target: int = 0, required: int = 0
@@ -70,11 +61,12 @@ class IllegalPlayError(InputError):
 
 
 def point_name(point: int) -> str:
+    """Return a point as notation writes it: a number, `bar` or `off`."""
     return {BAR: "bar", OFF: "off"}.get(point, str(point))
 
 
-def steps_for_die(position: Position, die: int) -> Iterator[Step]:
-    """Every way to move one checker by `die`, whatever that does to the rest of the turn."""
+def steps_for_die(position: Checkers, die: int) -> Iterator[Step]:
+    """Yield every way to move one checker by `die`, whatever that does to the other dice."""
     mine, theirs = position.mine, position.theirs
     back = rearmost(mine)
     for source in (BAR,) if back == BAR else range(back, OFF, -1):
@@ -88,57 +80,64 @@ def steps_for_die(position: Position, die: int) -> Iterator[Step]:
             yield Step(source, OFF)
 
 
-def after_step(position: Position, step: Step) -> Position:
-    """Move one checker, unchecked."""
+def after_step(position: AnyCheckers, step: Step) -> AnyCheckers:
+    """Return the position after one checker has moved. The step is not checked."""
     mine = list(position.mine)
     mine[step.source] -= 1
     mine[step.target] += 1
     if not step.hit:
-        return Position(tuple(mine), position.theirs)
+        return type(position)(tuple(mine), position.theirs)
     theirs = list(position.theirs)
     theirs[BAR - step.target] -= 1
     theirs[BAR] += 1
-    return Position(tuple(mine), tuple(theirs))
+    return type(position)(tuple(mine), tuple(theirs))
 
 
-def is_blocked(position: Position, roll: Roll) -> bool:
+def is_blocked(position: Checkers, roll: Roll) -> bool:
     """Return whether neither die of `roll` can be played."""
     return not (
         any(steps_for_die(position, roll.first)) or any(steps_for_die(position, roll.second))
     )
 
 
-def playable_dice(position: Position, dice: Sequence[int]) -> int:
-    """How many of `dice` can be played, and so must be. Much cheaper than listing the plays."""
+def playable_dice(position: Checkers, dice: Sequence[int]) -> int:
+    """Return how many of `dice` can be played, and so must be, without listing the plays."""
     most = 0
     for die in set(dice):
         rest = _without(dice, die)
         for step in steps_for_die(position, die):
-            most = max(most, 1 + (playable_dice(after_step(position, step), rest) if rest else 0))
+            later = playable_dice(after_step(position, step), rest) if rest else 0
+            most = max(most, 1 + later)
             if most == len(dice):
                 return most
     return most
 
 
-def legal_plays(position: Position, roll: Roll) -> tuple[Play, ...]:
-    """Play as many dice as possible; when that is one of two, the larger if it can be played."""
+def legal_results(position: AnyCheckers, roll: Roll) -> dict[AnyCheckers, tuple[Step, ...]]:
+    """Return each position that a legal play of `roll` reaches, with steps that lead to it.
+
+    As many dice as possible must be played. When that is one of two, it must be the larger if the
+    larger can be played.
+    """
     orders = [roll.dice] if roll.is_double else [roll.dice, roll.dice[::-1]]
     reached = [_longest_sequences(position, order) for order in orders]
     most = max(played for played, _ in reached)
     if most == 0:
-        return ()
+        return {}
     longest = [sequences for played, sequences in reached if played == most]
-    plays: dict[Position, Play] = {}
-    for sequences in longest[:1] if most == 1 else longest:
-        for result, steps in sequences.items():
-            plays.setdefault(result, Play(steps, result))
-    return tuple(plays.values())
+    results = longest[0]
+    if most > 1 and len(longest) > 1:
+        for result, steps in longest[1].items():
+            results.setdefault(result, steps)
+    return results
 
 
-def check_steps(position: Position, roll: Roll, hops: Sequence[Sequence[int]]) -> Play:
-    """The play made by `hops`, one (source, target) per die in the order given.
+def check_turn(
+    position: AnyCheckers, roll: Roll, hops: Sequence[Sequence[int]]
+) -> tuple[tuple[Step, ...], AnyCheckers]:
+    """Return the steps and the result of a whole turn, given as one (source, target) a die.
 
-    Raises `IllegalPlayError` otherwise. No hops is the legal play of a blocked turn.
+    Raises `IllegalPlayError` unless the turn is legal in the order given.
     """
     if len(hops) > len(roll.dice):
         raise IllegalPlayError(Fault.TOO_MANY, required=playable_dice(position, roll.dice))
@@ -155,13 +154,16 @@ def check_steps(position: Position, roll: Roll, hops: Sequence[Sequence[int]]) -
             with_larger = list(steps_for_die(position, roll.high))
             if with_larger and steps[0] not in with_larger:
                 raise IllegalPlayError(Fault.LARGER_DIE, 0, *steps[0][:2], required)
-    return Play(tuple(steps), result)
+    return tuple(steps), result
 
 
 def check_step(
-    position: Position, dice: Sequence[int], source: int, target: int, index: int = 0
+    position: Checkers, dice: Sequence[int], source: int, target: int, index: int = 0
 ) -> tuple[Step, int]:
-    """One checker's move as a step and the die it uses, or an `IllegalPlayError` saying why not."""
+    """Return one checker's move as a step, with the die that it uses.
+
+    Raises `IllegalPlayError`, which reports `index` as the step's place in the turn.
+    """
 
     def illegal(fault: Fault) -> IllegalPlayError:
         return IllegalPlayError(fault, index, source, target)
@@ -195,12 +197,12 @@ def _without(dice: Sequence[int], die: int) -> tuple[int, ...]:
 
 
 def _longest_sequences(
-    position: Position, dice: Sequence[int]
-) -> tuple[int, dict[Position, tuple[Step, ...]]]:
-    """Play `dice` in order as far as they go: how many that is, and the steps to each result."""
-    reached: dict[Position, tuple[Step, ...]] = {position: ()}
+    position: AnyCheckers, dice: Sequence[int]
+) -> tuple[int, dict[AnyCheckers, tuple[Step, ...]]]:
+    """Play `dice` in order as far as they go. Return how many, and the steps to each result."""
+    reached: dict[AnyCheckers, tuple[Step, ...]] = {position: ()}
     for played, die in enumerate(dice):
-        further: dict[Position, tuple[Step, ...]] = {}
+        further: dict[AnyCheckers, tuple[Step, ...]] = {}
         for before, steps in reached.items():
             for step in steps_for_die(before, die):
                 further.setdefault(after_step(before, step), (*steps, step))
@@ -210,26 +212,6 @@ def _longest_sequences(
     return len(dice), reached
 
 
-_Path = list[tuple[int, bool]]  # the points that one checker visits, and whether it hits there
-
-
-def _join_steps(steps: Sequence[Step]) -> list[_Path]:
-    paths: list[_Path] = []
-    hits = {step.target for step in steps if step.hit}
-    for step in sorted(steps, reverse=True):
-        landing = (step.target, step.target in hits)
-        path = next((path for path in paths if path[-1][0] == step.source), None)
-        if path is None:
-            paths.append([(step.source, False), landing])
-        else:
-            path.append(landing)
-    # A point that one checker ends on needs no mention in the path of another passing through.
-    ends = {path[-1][0] for path in paths}
-    return [
-        [path[0], *(stop for stop in path[1:-1] if stop[1] and stop[0] not in ends), path[-1]]
-        for path in paths
-    ]
-
-
-def _spell(path: _Path) -> str:
-    return "/".join(point_name(point) + "*" * hit for point, hit in path)
+def check_steps(position: "Position", roll: Roll, hops: Sequence[Sequence[int]]) -> "Play":
+    """The former `Position.play_from_steps`, until its last importer has moved."""
+    return position.play_from_steps(roll, hops)

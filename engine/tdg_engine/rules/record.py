@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from operator import sub
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import NamedTuple
 
 from tdg_engine.rules.actions import Action, SetScore
 from tdg_engine.rules.dice import Roll
@@ -12,6 +12,8 @@ from tdg_engine.rules.match import Match
 
 
 class Moment(NamedTuple):
+    """A moment is one action of a record, with the match before and after it."""
+
     before: Match
     action: Action
     after: Match
@@ -20,36 +22,48 @@ class Moment(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Game:
+    """This is one game of a record. If it is unfinished, `winner` and `ending` are None."""
+
     start: Match
     moments: tuple[Moment, ...]
-    winner: int | None = None  # None if unfinished, as is `ending`
+    winner: int | None = None
     points: int = 0
     ending: Ending | None = None
 
     @property
     def cube(self) -> int:
-        return self._last.cube
+        """Return the value of the cube when the game stopped."""
+        return self.last_state.cube
 
     @property
     def unplayed_roll(self) -> tuple[int, Roll] | None:
-        """The seat and the dice, if the game stopped between a roll and its play."""
-        last = self._last
+        """Return the seat and the dice, if the game stopped between a roll and its play."""
+        last = self.last_state
         return (last.turn, last.roll) if last.roll and self.ending is not Ending.BORNE_OFF else None
 
     @property
-    def _last(self) -> Match:
+    def last_state(self) -> Match:
+        """Return the match as it stood last while this game was still in progress."""
         if not self.moments:
             return self.start
         return self.moments[-1].before if self.ending else self.moments[-1].after
 
+    @property
+    def is_after_match_end(self) -> bool:
+        """Return whether the match was already won when this game began, as in a few files."""
+        return 0 < self.start.rules.length <= max(self.start.score)
+
 
 @dataclass(frozen=True, slots=True)
 class Record:
+    """A record is a whole match, finished or not, as its first state and the actions since."""
+
     players: tuple[str, str]  # by seat; seat 0 is the left column of a match file
     start: Match
     actions: tuple[Action, ...] = ()
 
     def replay(self) -> Iterator[Moment]:
+        """Yield each action with the states around it."""
         before = self.start
         for action in self.actions:
             after, events = before.apply(action)
@@ -57,30 +71,46 @@ class Record:
             before = after
 
     def final(self) -> Match:
+        """Return the match after the last action. It has the `score` and the `winner`."""
         match = self.start
         for moment in self.replay():
             match = moment.after
         return match
 
     def games(self) -> list[Game]:
+        """Return the games in order, including any that was left unfinished."""
         games: list[Game] = []
         moments: list[Moment] = []
 
-        def close(*result: Any) -> None:
+        def end_game(won: GameWon | None = None) -> None:
             if moments:
-                games.append(Game(moments[0].before, tuple(moments), *result))
+                game = Game(moments[0].before, tuple(moments))
+                if won:
+                    game = replace(game, winner=won.seat, points=won.points, ending=won.ending)
+                games.append(game)
                 moments.clear()
 
         for moment in self.replay():
             if not isinstance(moment.action, SetScore):
                 moments.append(moment)
             elif moment.action.is_result and games:
-                gains = list(map(sub, moment.action.score, games[-1].start.score))
-                games[-1] = replace(games[-1], winner=gains.index(max(gains)), points=max(gains))
+                games[-1] = _with_result(games[-1], moment.action.score)
             else:
-                close()
+                end_game()
             for event in moment.events:
                 if isinstance(event, GameWon):
-                    close(event.seat, event.points, event.ending)
-        close()
+                    end_game(event)
+        end_game()
         return games
+
+    def save(self, path: Path | str) -> None:
+        """Write the match as .mat, .txt, .sgf or .json, by the suffix. An old file is replaced."""
+        from tdg_engine.formats.writing import save_match
+
+        save_match(self, Path(path))
+
+
+def _with_result(game: Game, score: tuple[int, int]) -> Game:
+    """Return `game` with the winner and the points that lead to `score`."""
+    gains = [after - before for before, after in zip(game.start.score, score, strict=True)]
+    return replace(game, winner=gains.index(max(gains)), points=max(gains))

@@ -3,7 +3,7 @@ import pytest
 
 from tdg_engine.agents.match_driver import MatchDriver, play_match
 from tdg_engine.agents.random_agent import RandomAgent
-from tdg_engine.agents.turns import AgentFaultError, AgentPlayer, RollRequest, fallback_choice
+from tdg_engine.agents.turns import AgentFaultError, AgentPlayer, fallback_choice
 from tdg_engine.rules import Match, Phase, Roll, Rules, SeededDice, actions
 
 BEFORE_THE_ROLL = Match(Rules(5), phase=Phase.ROLLING)
@@ -33,7 +33,7 @@ def test_a_true_value_doubles(answer):
 
 @pytest.mark.parametrize("answer", [False, 0, None, np.False_])
 def test_a_false_value_rolls(answer):
-    assert AgentPlayer(Answering(answer)).decide(BEFORE_THE_ROLL) == RollRequest(0)
+    assert AgentPlayer(Answering(answer)).decide(BEFORE_THE_ROLL) == actions.RollRequest(0)
 
 
 @pytest.mark.parametrize("answer", ["no", "", b"no"])
@@ -44,7 +44,7 @@ def test_text_is_not_taken_for_yes_or_no(match, answer):
 
 
 def test_the_fallback_rolls_and_then_makes_a_legal_play():
-    assert fallback_choice(BEFORE_THE_ROLL) == RollRequest(0)
+    assert fallback_choice(BEFORE_THE_ROLL) == actions.RollRequest(0)
     rolled, _ = BEFORE_THE_ROLL.apply(actions.Throw(0, Roll(3, 1)))
     assert rolled.apply(fallback_choice(rolled))[0].turn == 1
 

@@ -12,7 +12,6 @@ from tdg_engine.rules import (
     Roll,
     UnreadablePlayError,
 )
-from tdg_engine.rules.plays import check_steps
 from tests.engine.boards import positions, rolls
 from tests.peers import need_data
 
@@ -62,7 +61,7 @@ def test_a_high_die_bears_off_only_the_rearmost_checker():
 def test_every_play_keeps_the_checkers_and_reads_back(position, roll):
     for play in position.legal_plays(roll)[:12]:
         assert sum(play.result.mine) == sum(play.result.theirs) == 15
-        assert check_steps(position, roll, play.steps) == play
+        assert position.play_from_steps(roll, play.steps) == play
         assert position.parse_play(str(play), roll) == play
 
 
