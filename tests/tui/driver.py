@@ -2,20 +2,46 @@
 
 import asyncio
 from contextlib import asynccontextmanager
+from functools import cache
 
+from tdg_engine.agents.loading import load_analyst
 from tdg_protocol import Login, Terms, commands, extensions
-from tdg_tui.app import Gammon
-from tdg_tui.board.widget import Board
-from tdg_tui.preferences import Preferences
+from tdg_tui.app import BackgammonApp
+from tdg_tui.board.terminal import Terminal
+from tdg_tui.model.preferences import Preferences
+from tdg_tui.screens import requests
 from tdg_tui.screens.dialogs import Question
-from tdg_tui.screens.login import LoginPage
-from tdg_tui.widgets.keybar import KeyBar
+from tdg_tui.services.access import FullAccess
+from tdg_tui.services.engine import Engine
+from tdg_tui.widgets.board import BoardWidget
+from tdg_tui.widgets.key_bar import KeyBar
 from tests.server.harness import PASSWORD, expect
 
-PATIENCE = 150  # the coach may have to compile
+PATIENCE = 20
+TRUE_COLOUR = Terminal()
+
+
+class QuickEngine(Engine):
+    """The real engine in this process and without looking ahead, which saves starting another."""
+
+    is_warm = True
+
+    async def run(self, job, *arguments, ply=1):
+        return job(_analyst(), *arguments)
+
+
+@cache
+def _analyst():
+    return load_analyst("tdg40:ply=1")
+
+
+def stored_preferences():
+    return FullAccess().load_preferences()[0]
 
 
 class Person:
+    """Someone who sits at a running client."""
+
     def __init__(self, pilot):
         self.pilot, self.app = pilot, pilot.app
 
@@ -24,8 +50,17 @@ class Person:
         return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
 
     @property
-    def table(self):
-        return self.app.session and self.app.session.table
+    def screen(self):
+        """The topmost screen that is not a dialog."""
+        return self.app.stack.screens[-1]
+
+    @property
+    def session(self):
+        return self.app.online.session
+
+    @property
+    def live(self):
+        return self.session.live
 
     @property
     def is_asked(self):
@@ -33,8 +68,8 @@ class Person:
 
     @property
     def position(self):
-        """As it is drawn."""
-        return self.app.page.query_one(Board).picture.view.position
+        """The position as it is drawn."""
+        return self.screen.query_one(BoardWidget).picture.view.position
 
     async def until(self, condition):
         try:
@@ -45,7 +80,7 @@ class Person:
             raise AssertionError(f"it never happened:\n{self.text}") from None
 
     async def sees(self, text):
-        await self.until(lambda: text in " ".join(self.text.replace("│", " ").split()))
+        await self.until(lambda: text in " ".join(self.text.replace("│", " ").replace("▌", " ").split()))
 
     async def press(self, *keys):
         await self.pilot.press(*keys)
@@ -54,14 +89,14 @@ class Person:
         await self.pilot.press(*text, "enter")
 
     async def click_place(self, place, button=1):
-        board = self.app.page.query_one(Board)
-        offset = board.shape.centre(place), board.shape.row(place, 0)
+        board = self.screen.query_one(BoardWidget)
+        offset = board.geometry.centre(place), board.geometry.row(place, 0)
         await self.pilot.click(board, offset, button=button)
 
     async def click_key(self, caption):
         def found():
             for bar in self.app.screen.query(KeyBar):
-                for start, _, key in bar.spans():
+                for start, key in bar.placed_keys():
                     if key.caption.startswith(caption):
                         return bar, (start + 1, 0)
             return None
@@ -70,15 +105,25 @@ class Person:
         await self.pilot.click(*found())
 
 
+def make_app(request, terminal=TRUE_COLOUR, access=None, **preferences):
+    if access is None:
+        access = FullAccess(QuickEngine())
+        if preferences:
+            access.save_preferences(Preferences(**preferences))
+    return BackgammonApp(access, terminal, request)
+
+
 @asynccontextmanager
-async def running(start, size=(80, 24), is_ascii=False, **preferences):
-    app = Gammon(Preferences(**preferences), start, is_ascii)
-    async with app.run_test(size=size) as pilot:
-        yield Person(pilot)
+async def running(request, size=(80, 24), **options):
+    """Run a client that starts with `request`. The options are those of `make_app`."""
+    async with make_app(request, **options).run_test(size=size, notifications=True) as pilot:
+        person = Person(pilot)
+        await person.until(lambda: person.app.stack.screens)
+        yield person
 
 
 def at_login(address, name="", password="", **options):
-    return running(lambda app: app.show(LoginPage(Login(address, name, password))), **options)
+    return running(requests.ShowLogin(Login(address, name, password)), **options)
 
 
 @asynccontextmanager
@@ -90,7 +135,7 @@ async def in_lobby(club, name="alice", **options):
 
 
 @asynccontextmanager
-async def at_table(club, terms=None, **options):
+async def in_match(club, terms=None, **options):
     """alice, at the client, has accepted bob's invitation, so bob has seat 0 and the first die."""
     bob = await club.client("bob")
     async with in_lobby(club, **options) as alice:
@@ -98,5 +143,5 @@ async def at_table(club, terms=None, **options):
         await alice.sees("bob invites you")
         await alice.press("a")
         bob.state = await expect(bob, extensions.State)
-        await alice.until(lambda: alice.table and alice.table.state)
+        await alice.until(lambda: alice.live and alice.live.state)
         yield alice, bob

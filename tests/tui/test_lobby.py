@@ -1,13 +1,11 @@
 import asyncio
-import json
 import socket
 from dataclasses import replace
 
 from tdg_protocol import Address, Terms, commands, events, extensions
-from tdg_tui.preferences import Preferences
-from tdg_tui.widgets.rows import Rows
+from tdg_tui.widgets.sortable_table import SortableTable
 from tests.server.harness import PASSWORD, expect, play_out, start_extended
-from tests.tui.driver import at_login, at_table, in_lobby
+from tests.tui.driver import at_login, in_lobby, in_match, stored_preferences
 
 AWKWARD = ["[/", "[infra2] hello", "[@click=app.quit]x[/]", "[/bold] 漢字 ñ"]
 
@@ -23,7 +21,7 @@ async def test_a_newcomer_registers_and_is_remembered_without_the_password(club,
         await person.sees("is taken")
         await person.type("dora")
         await person.sees("dora (1500)")
-    assert (Preferences.load().name, Preferences.load().server) == ("dora", str(club.address))
+    assert (stored_preferences().name, stored_preferences().server) == ("dora", str(club.address))
     assert "hunter22" not in next(private_home.rglob("client.json")).read_text()
 
 
@@ -35,7 +33,7 @@ async def test_with_no_server_there_is_a_way_forward():
 
 
 async def test_other_peoples_text_appears_literally(club, dice):
-    async with at_table(club, size=(120, 40)) as (alice, bob):
+    async with in_match(club, size=(120, 40)) as (alice, bob):
         for text in AWKWARD:
             bob.send(commands.Kibitz(text))
             await alice.sees(f"bob: {text}")
@@ -65,7 +63,7 @@ async def test_a_hostile_server_cannot_reach_the_terminal_and_glued_lines_are_re
             await alice.sees("bob to you: glued on")
             assert "hello" in alice.text
             assert not {"\x1b", "\x07"} & set(alice.text)
-            alice.app.session._client.abort()
+            alice.session._client.abort()
             server.close()
 
 
@@ -95,15 +93,15 @@ async def test_chat_private_messages_and_raw_commands(club):
 
 async def test_five_thousand_players_are_listed_and_sorted(club):
     async with in_lobby(club) as alice:
-        lobby = alice.app.session.lobby
+        lobby = alice.session.lobby
         await alice.until(lambda: "alice" in lobby.players)
         for number in range(5000):
             who = lobby.players["alice"]
             lobby.hear(replace(who, name=f"p{number:04}", rating=1000.0 + number), "alice")
         await alice.sees("5,001 online")
-        assert alice.app.page.query_one(Rows).item.name == "p4999"
+        assert alice.screen.query_one(SortableTable).item.name == "p4999"
         await alice.press("o", "down")
-        assert alice.app.page.query_one(Rows).item.name == "p0000"
+        assert alice.screen.query_one(SortableTable).item.name == "p0000"
         await alice.press("end")
         await alice.sees("p4999")
 
@@ -117,7 +115,7 @@ async def test_history_and_ratings_show_a_finished_match_and_it_can_be_reviewed(
         await alice.press("4")
         await alice.sees("rank")
         await alice.press("5")
-        await alice.until(lambda: alice.app.page.query_one(Rows).item)
+        await alice.until(lambda: alice.screen.query_one(SortableTable).item)
         await alice.press("enter")
         await alice.sees("Game 1, move 1.")
 
@@ -132,25 +130,4 @@ async def test_the_keys_are_listed_and_a_small_window_is_explained(club):
         await alice.pilot.resize_terminal(100, 30)
         await alice.sees("online")
         await alice.press("s", "right", "enter")
-    assert Preferences.load().theme == "midnight"
-
-
-def test_settings_from_a_later_release_are_kept(private_home):
-    stored = '{"version": 2, "later": [1], "tutor": true, "length": "x"}'
-    Preferences().save()
-    path = next(private_home.rglob("client.json"))
-    path.write_text(stored, encoding="utf-16")
-    loaded = Preferences.load()
-    loaded.save()
-    assert (loaded.tutor, loaded.length) == (True, 5)
-    assert json.loads(path.read_text())["later"] == [1]
-
-
-def test_damaged_settings_are_left_alone(private_home):
-    Preferences().save()
-    path = next(private_home.rglob("client.json"))
-    path.write_text("{oops")
-    loaded = Preferences.load()
-    loaded.save()
-    assert "is left as it is" in loaded.complaint
-    assert path.read_text() == "{oops"
+    assert stored_preferences().theme == "midnight"

@@ -7,23 +7,23 @@ from tdg_engine.rules import BAR, Phase
 from tdg_protocol import Clock, Terms, commands, events, extensions
 from tdg_tui.board.geometry import CUBE
 from tests.server.harness import expect, hide_extensions, play_out, start_extended
-from tests.tui.driver import at_table, in_lobby
+from tests.tui.driver import in_lobby, in_match
 
 
 async def play_match(alice, move, answer):
     """`answer` gives a key, or clicks the caption that goes with it."""
     chance = random.Random(1)
     while True:
-        await alice.until(lambda: alice.table.is_over or alice.table.is_due)
-        table, match = alice.table, alice.table.match
-        if table.is_over:
+        await alice.until(lambda: alice.live.is_over or alice.live.is_due)
+        live, match = alice.live, alice.live.match
+        if live.is_over:
             return
-        state = table.state
+        state = live.state
         if match.phase is Phase.DOUBLED:
             await alice.until(lambda: alice.is_asked)
             await answer("t", "Take")
         elif match.phase is Phase.MOVING:
-            await alice.until(lambda: alice.app.page.mover and alice.app.page.mover.draft.sources)
+            await alice.until(lambda: alice.screen.entry and alice.screen.entry.partial.sources)
             plays = match.position.legal_plays(match.roll)
             best = max(play.result.pip_counts()[1] - play.result.mine.count(1) for play in plays)
             safe = [p for p in plays if p.result.pip_counts()[1] - p.result.mine.count(1) == best]
@@ -33,13 +33,13 @@ async def play_match(alice, move, answer):
             await answer("y", "Yes")
         else:
             await answer("enter", "Roll" if match.phase is Phase.ROLLING else "Next game")
-        await alice.until(lambda state=state: alice.table.state is not state or alice.table.is_over)
+        await alice.until(lambda state=state: alice.live.state is not state or alice.live.is_over)
 
 
 async def test_a_whole_match_by_keys_ends_with_checked_dice_a_review_and_a_rematch(
     club, seeded_dice
 ):
-    async with at_table(club, Terms(2)) as (alice, bob):
+    async with in_match(club, Terms(2)) as (alice, bob):
 
         async def move(play):
             await alice.press(*str(play))
@@ -60,7 +60,7 @@ async def test_a_whole_match_by_keys_ends_with_checked_dice_a_review_and_a_remat
 
 
 async def test_a_whole_match_by_mouse(club, seeded_dice):
-    async with at_table(club, Terms(2), flipped=True) as (alice, bob):
+    async with in_match(club, Terms(2), flipped=True) as (alice, bob):
 
         async def move(play):
             for step in play.steps:
@@ -78,7 +78,7 @@ async def test_a_whole_match_by_mouse(club, seeded_dice):
 
 async def test_a_play_is_previewed_undone_explained_and_only_then_sent(club, dice):
     dice.set((1, 3))
-    async with at_table(club) as (alice, bob):
+    async with in_match(club) as (alice, bob):
         await alice.sees("You play 3-1")
         start = alice.position
         await alice.press(*"8/5")
@@ -125,7 +125,7 @@ async def bob_opens_and_alice_answers(alice, bob):
 
 
 async def test_a_stray_enter_answers_no_double_resignation_or_quit(club, dice):
-    async with at_table(club) as (alice, bob):
+    async with in_match(club) as (alice, bob):
         await bob_opens_and_alice_answers(alice, bob)
         for command, text, key, answer in (
             (commands.Resign(1), "offers to resign a single game", "p", events.ResignationRejected),
@@ -141,26 +141,26 @@ async def test_a_stray_enter_answers_no_double_resignation_or_quit(club, dice):
             await alice.press(key, "enter")
             await alice.sees(text)
             await alice.press("escape")
-        assert not (alice.is_asked or alice.table.is_interrupted)
+        assert not (alice.is_asked or alice.live.is_interrupted)
 
 
 async def test_a_question_that_the_opponent_overtakes_goes_away(club, dice):
-    async with at_table(club) as (alice, bob):
+    async with in_match(club) as (alice, bob):
         await bob_opens_and_alice_answers(alice, bob)
         bob.send(commands.Double())
         await alice.sees("bob doubles to 2")
         await alice.pilot.resize_terminal(40, 10)
         await alice.sees("too small")
         bob.send(commands.Leave())
-        await alice.until(lambda: alice.table.is_interrupted)
+        await alice.until(lambda: alice.live.is_interrupted)
         await alice.pilot.resize_terminal(80, 24)
         await alice.until(lambda: not alice.is_asked and "The match is saved" in alice.text)
 
 
 async def test_a_lost_connection_is_mended_and_the_match_goes_on(club, dice):
     dice.set((1, 3))
-    async with at_table(club) as (alice, bob):
-        alice.app.session._client.abort()
+    async with in_match(club) as (alice, bob):
+        alice.session._client.abort()
         await expect(bob, events.Invited)
         bob.send(commands.Join("alice"))
         await alice.sees("You play 3-1")
@@ -169,7 +169,7 @@ async def test_a_lost_connection_is_mended_and_the_match_goes_on(club, dice):
 
 
 async def test_a_match_that_was_left_is_resumed_from_the_lobby(club, dice):
-    async with at_table(club, Terms(3, clock=Clock(600, 12))) as (alice, bob):
+    async with in_match(club, Terms(3, clock=Clock(600, 12))) as (alice, bob):
         await alice.sees("clock 10:00")
         await alice.press("q", "y")
         await alice.sees("Saved (1)")
@@ -182,7 +182,7 @@ async def test_a_match_that_was_left_is_resumed_from_the_lobby(club, dice):
 @pytest.mark.parametrize("rated", [True, False])
 async def test_hints_and_the_tutor_are_for_unrated_play_only(club, dice, rated):
     dice.set((1, 3))
-    async with at_table(club, Terms(5, rated), tutor=True) as (alice, bob):
+    async with in_match(club, Terms(5, rated), tutor=True) as (alice, bob):
         await alice.sees("You play 3-1")
         await alice.press("h")
         await alice.sees("Hints are for your own unrated" if rated else "1 8/5 6/5")
@@ -196,7 +196,7 @@ async def test_hints_and_the_tutor_are_for_unrated_play_only(club, dice, rated):
 
 
 async def test_the_roll_and_a_forced_play_can_be_left_to_the_client(club, dice):
-    async with at_table(club, auto_roll=True, auto_forced=True) as (alice, bob):
+    async with in_match(club, auto_roll=True, auto_forced=True) as (alice, bob):
         await alice.sees("Waiting for bob")
         club.place({6: 2}, {1: 3}, (2, 1))
         bob.send(commands.Move(bob.state.colour.renumber([(6, 4), (6, 5)])))
@@ -209,14 +209,16 @@ async def test_the_roll_and_a_forced_play_can_be_left_to_the_client(club, dice):
 
 
 async def test_the_position_is_copied_and_the_cube_can_be_clicked(club, dice):
-    async with at_table(club) as (alice, bob):
+    async with in_match(club) as (alice, bob):
         await alice.press("i")
         assert alice.app.clipboard.startswith("4HPwATDgc/ABMA:")
         await alice.press("x")
         assert alice.app.clipboard.startswith("XGID=-b----E-C---eE---c-e----B-:")
         bob.send(commands.Move(bob.state.colour.renumber([(8, 5), (6, 5)])))
         await alice.sees("Your turn")
-        await alice.pilot.click("Board", (alice.app.page.query_one("Board").shape.centre(CUBE), 3))
+        await alice.pilot.click(
+            "BoardWidget", (alice.screen.query_one("BoardWidget").geometry.centre(CUBE), 3)
+        )
         await alice.press("y")
         await expect(bob, events.Doubled)
 
@@ -238,7 +240,7 @@ async def test_a_match_can_be_watched(club, dice):
 
 
 async def test_a_money_session_is_ended_between_games_and_can_then_be_reviewed(club, dice):
-    async with at_table(club, Terms(0)) as (alice, bob):
+    async with in_match(club, Terms(0)) as (alice, bob):
         bob.send(commands.Resign(1))
         await alice.sees("offers to resign")
         await alice.press("a")
@@ -251,7 +253,7 @@ async def test_a_server_that_speaks_only_fibs_is_played_on_too(club, dice, monke
     hide_extensions(monkeypatch)
     bob = await club.user("bob")
     async with in_lobby(club) as alice:
-        assert not alice.app.session.is_extended
+        assert not alice.session.is_extended
         await alice.sees("bob")
         await alice.press("enter", "enter")
         await bob.until(b"to accept")

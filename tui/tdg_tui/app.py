@@ -1,270 +1,253 @@
-"""The application: which screen is shown, and what ends with it."""
+"""The application, which hands each request of a screen to the part that serves it."""
 
 import asyncio
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
+from rich.console import Console
 from rich.text import Text
-from textual import events as ui
-from textual import work
+from textual import on
 from textual.app import App
 from textual.binding import Binding, BindingType
-from textual.filter import LineFilter
+from textual.filter import LineFilter, Monochrome
+from textual.message import Message
 
 from tdg_engine import InputError
-from tdg_engine.rules import Record
 from tdg_engine.runtime.console import printable
-from tdg_protocol import Client, ClientError, Login, Message, commands, events
-from tdg_protocol.fibs.extensions import Finished
-from tdg_tui.board.painter import Look
-from tdg_tui.board.palette import PALETTES
-from tdg_tui.coach import Coach
-from tdg_tui.looks import AsciiOnly, theme_of
-from tdg_tui.model.table import Table
-from tdg_tui.practice import Practice, bot_name
-from tdg_tui.preferences import Preferences
-from tdg_tui.screens.base import Page
-from tdg_tui.screens.dialogs import Question, TooSmall
-from tdg_tui.screens.forms import practice_form, settings_form
-from tdg_tui.screens.game import GamePage
-from tdg_tui.screens.lobby import LobbyPage
-from tdg_tui.screens.login import LoginPage
-from tdg_tui.screens.prompts import leaving_question
-from tdg_tui.screens.review import ReviewPage
-from tdg_tui.session import Session
-from tdg_tui.widgets.talk import WholeLog
+from tdg_tui.board.terminal import Terminal
+from tdg_tui.board.theme import AsciiFilter, textual_theme
+from tdg_tui.model.preferences import Preferences
+from tdg_tui.model.settings import ClientSettings
+from tdg_tui.model.wording import as_sentence
+from tdg_tui.navigation.online import OnlinePlay, login_screen
+from tdg_tui.navigation.practice import PracticePlay
+from tdg_tui.navigation.stack import ScreenStack
+from tdg_tui.navigation.study import StudyScreens
+from tdg_tui.navigation.tournaments import open_tournaments
+from tdg_tui.screens import requests
+from tdg_tui.screens.dialogs import Question
+from tdg_tui.screens.forms import practice_form
+from tdg_tui.screens.game.screen import GameScreen
+from tdg_tui.screens.login import LoginScreen
+from tdg_tui.screens.menu import WelcomeScreen
+from tdg_tui.services.access import Access
+from tdg_tui.services.session import ServerSession
 
-LEAST_SIZE = 60, 20
-_ASCII_ONLY = AsciiOnly()
+# Textual's own actions that write a file, stop the process or open other programs' windows.
+_UNWANTED_ACTIONS = ("screenshot", "suspend_process", "command_palette")
 
 
-class Gammon(App[None]):
-    CSS_PATH = "app.tcss"
+class BackgammonApp(App[None]):
+    """The whole client. It starts by serving `first_request`, which is one of `requests`.
+
+    It reaches its machine only through `access`, and draws for `terminal` whatever the
+    environment says, so one process can run a copy for each of many visitors.
+    """
+
+    CSS_PATH = "screens/screens.tcss"
     TITLE = "tdgammon"
     ENABLE_COMMAND_PALETTE = False
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+q,ctrl+c", "quit", priority=True)]
 
     def __init__(
-        self, preferences: Preferences, start: Callable[["Gammon"], object], is_ascii: bool = False
+        self, access: Access, terminal: Terminal, first_request: Message, **options: Any
     ) -> None:
-        """`start` is called once there is a screen to draw on."""
-        self._is_ascii = is_ascii
-        super().__init__()
-        self.preferences, self._start = preferences, start
-        self.session: Session | None = None
-        self.practice: Practice | None = None
-        self.coach = Coach()
-        self._wanted_review = 0  # a match that the server is to send
-        self._last_match: commands.Invite | None = None
-        self._is_redraw_due = self._is_quitting = False
-        for name, palette in PALETTES.items():
-            self.register_theme(theme_of(name, palette))
-        self.theme = preferences.theme
-
-    @property
-    def look(self) -> Look:
-        return Look(PALETTES[self.preferences.theme], self._is_ascii, not self.no_color)
-
-    @property
-    def page(self) -> Page | None:
-        return next(
-            (screen for screen in reversed(self.screen_stack) if isinstance(screen, Page)), None
-        )
+        """Set the client up. `options` are Textual's own, such as `driver_class`."""
+        self._terminal_filters = _filters_for(terminal)
+        super().__init__(**options)
+        self.no_color, self.console = not terminal.has_colour, _console_for(terminal, self.console)
+        self._access, self._first_request = access, first_request
+        preferences, self._warning = access.load_preferences()
+        self.settings = ClientSettings(preferences, terminal, self._apply_preferences)
+        self.stack = ScreenStack(self)
+        self.online: OnlinePlay | None = None
+        self.practice: PracticePlay | None = None
+        self._study = StudyScreens(self.stack, self.settings, access)
+        self._quit_question: Question | None = None
+        self._endings: list[asyncio.Task[None]] = []  # of sessions that were left
+        self._apply_theme()
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        return [*super().get_line_filters(), *[_ASCII_ONLY] * self._is_ascii]
+        # Textual adds a Monochrome filter if this process has NO_COLOR, whoever it draws for.
+        own = [each for each in super().get_line_filters() if not isinstance(each, Monochrome)]
+        return [*own, *self._terminal_filters]
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action not in _UNWANTED_ACTIONS
 
     def on_mount(self) -> None:
-        self._start(self)
-        self._check_size()
-        if self.preferences.complaint:
-            self.notify(self.preferences.complaint, markup=False, severity="warning")
+        self.post_message(self._first_request)
+        if self._warning:
+            self.notify(self._warning, markup=False, severity="warning", timeout=15)
 
-    def on_resize(self, event: ui.Resize) -> None:
-        self.call_later(self._check_size)
+    def on_resize(self) -> None:
+        self.call_later(self.stack.check_size)
 
     async def on_unmount(self) -> None:
-        for part in (self.coach, self.session, self.practice):
-            if part:
-                await part.close()
-
-    def _check_size(self) -> None:
-        is_small = self.size.width < LEAST_SIZE[0] or self.size.height < LEAST_SIZE[1]
-        if is_small and not isinstance(self.screen, TooSmall):
-            self.push_screen(TooSmall())
-        elif not is_small and isinstance(self.screen, TooSmall):
-            self.pop_screen()
-
-    def show(self, page: Page | None, over: type[Page] | None = None) -> None:
-        """In place of every screen, or of those above one of the kind `over`."""
-        while len(self.screen_stack) > 1 and not (over and isinstance(self.screen, over)):
-            self.pop_screen()
-        if page:
-            self.push_screen(page)
-        self._check_size()
-
-    def remember(self, **settings: Any) -> None:
-        for name, value in settings.items():
-            setattr(self.preferences, name, value)
-        self.preferences.save()
-        self.theme = self.preferences.theme
-        self._redraw()
-
-    def action_log(self) -> None:
-        if self.session:
-            self.push_screen(WholeLog(self.session))
-
-    def action_settings(self) -> None:
-        self.push_screen(
-            settings_form(self.preferences), lambda values: self.remember(**values or {})
-        )
+        self._end_practice()
+        self._end_online()
+        await asyncio.gather(*self._endings)
+        await self._study.close()
+        await self._access.engine.close()
 
     async def action_quit(self) -> None:
-        table = self.session and self.session.table
-        if self._is_quitting or not (table and table.opponent and table.state) or table.is_over:
+        """Quit, asking first in mid-match. A second Ctrl-C answers the question."""
+        warning = " ".join(screen.quit_warning() for screen in self.stack.screens).strip()
+        if not warning or self._quit_question in self.stack:
             self.exit()
             return
+        self._quit_question = Question(f"Quit in mid-match? {warning}", {"y": "Yes, quit"})
+        self.push_screen(self._quit_question, lambda answer: self.exit() if answer else None)
 
-        def answered(answer: str | None) -> None:
-            self._is_quitting = False
-            if answer:
-                self.exit()
-
-        self._is_quitting = True
-        self.push_screen(leaving_question(table, self.practice, "Quit"), answered)
-
-    def enter(self, login: Login, client: Client) -> None:
-        self.remember(server=str(login.address), name=client.name)
-        self._follow(session := Session(login, client))
-        self.show(LobbyPage(session))
-
-    def _follow(self, session: Session) -> None:
-        self.session = session
-        session.listeners.append(self._hear)
-        self.run_worker(self._read(session), group="reader")
-
-    async def _read(self, session: Session) -> None:
-        try:
-            await session.run()
-        except ClientError as error:
-            self.session = None
-            if self.practice:
-                self.exit()
-                return
-            self.show(LoginPage(session.login, f"Disconnected: {error}. Enter logs in again."))
-
-    def _hear(self, event: Message | None) -> None:
-        session, page = self.session, self.page
-        assert session
-        match event:
-            case events.MatchStarted() | events.Watching(started=True) if not isinstance(
-                page, GamePage
-            ):
-                self.show(GamePage(), over=LobbyPage)
-            case Finished(result, record) if result.id == self._wanted_review:
-                self._wanted_review = 0
-                self.review(record, int(result.players[1] == session.name))
-            case events.MatchWon(length=length) if session.table and session.table.opponent:
-                self._last_match = commands.Invite(session.table.opponent, length)
-        if isinstance(page, GamePage) and not (session.table or self.practice):
-            self.show(None, over=LobbyPage)
-        elif isinstance(page, GamePage) and not _is_about_a_stranger(event, page.table):
-            self._redraw()
-
-    def _redraw(self) -> None:
-        """Once for a whole burst of events."""
-
-        def redraw() -> None:
-            self._is_redraw_due = False
-            if self.page:
-                self.page.redraw()
-
-        if not self._is_redraw_due:
-            self._is_redraw_due = True
-            self.call_later(redraw)
-
-    def leave_table(self) -> None:
-        session = self.session
-        if self.practice or not session:
-            self.exit()
-            return
-        if (table := session.table) and not table.opponent:
-            session.send(commands.Unwatch())
-        elif table and not (table.is_over or table.is_interrupted):
-            session.send(commands.Leave())
-        session.table = None
-        self.show(None, over=LobbyPage)
-
-    def rematch(self) -> None:
-        session, last = self.session, self._last_match
-        if session and session.is_extended:
-            session.send(commands.Rematch())
-        elif session and last:
-            session.send(commands.Join(last.name) if last.name in session.lobby.offers else last)
-
-    def review(self, record: Record, seat: int = 0, remark: str = "") -> None:
-        self.push_screen(ReviewPage(record, seat, remark))
-
-    def review_from_server(self, match: int) -> None:
-        if self.session:
-            self._wanted_review = match
-            self.session.send(commands.Fetch(match))
-
-    def end_review(self) -> None:
-        if self.session:
-            self.pop_screen()
+    @on(requests.Close)
+    def _close_screen(self, request: requests.Close) -> None:
+        screen, online, practice = request.screen, self.online, self.practice
+        if practice and (screen is practice.notice or isinstance(screen, GameScreen)):
+            self._end_practice()
+            self.stack.close(practice.notice)
+        elif online and isinstance(screen, GameScreen):
+            online.close_game()
         else:
-            self.exit()
+            if online and screen is online.lobby:
+                self._end_online()
+            self.stack.close(screen)
 
-    def action_practise(self, length: int | None = None) -> None:
-        """With no length, any unfinished match goes on."""
-        self.practice = Practice()
-        self.show(GamePage())
-        self._practise(length)
+    def _end_practice(self) -> None:
+        practice, self.practice = self.practice, None
+        if practice:
+            self.workers.cancel_group(self, "practice")
+            self.workers.cancel_group(self, "practice start")
+            self._endings.append(asyncio.create_task(practice.close()))
 
-    def choose_level(self) -> None:
+    def _end_online(self) -> None:
+        online, self.online = self.online, None
+        if online:
+            self.workers.cancel_group(self, "online")
+            self._endings.append(asyncio.create_task(online.session.close()))
+
+    @on(requests.ShowWelcome)
+    def _show_welcome(self) -> None:
+        if club := self._access.club:
+            self.stack.open(WelcomeScreen(self._access, club))
+
+    @on(requests.ShowLogin)
+    def _show_login(self, request: requests.ShowLogin) -> None:
+        self._try(lambda: self.stack.open(login_screen(self._access, self.settings, request)))
+
+    @on(requests.EnterLobby)
+    def _enter_lobby(self, request: requests.EnterLobby) -> None:
+        self._end_online()
+        session = ServerSession(request.login, request.client)
+        self.settings.change(server=str(request.login.address), name=session.name)
+        self.online = OnlinePlay(
+            self.stack, self.settings, self._access, session, self.post_message
+        )
+        forms = [screen for screen in self.stack.screens if isinstance(screen, LoginScreen)]
+        self.stack.open(self.online.lobby, in_place_of=next(iter(forms), None))
+        self.run_worker(self.online.run(), group="online")
+        if request.plays_at_once:
+            self.run_worker(self.online.invite_house_bot(), group="online")
+
+    @on(requests.ChoosePractice)
+    def _choose_practice(self) -> None:
         def chosen(values: dict[str, Any] | None) -> None:
             if values:
-                self.remember(**values)
-                self._practise(self.preferences.length)
+                self.post_message(requests.Practise(**values))
 
-        self.push_screen(practice_form(self.preferences), chosen)
+        self.push_screen(practice_form(self.settings.preferences), chosen)
 
-    @work(exclusive=True, group="practice")
-    async def _practise(self, length: int | None) -> None:
-        practice, page, opponent = self.practice, self.page, self.preferences.opponent
-        assert practice and isinstance(page, GamePage)
-        page.waiting = (
-            f"Starting {bot_name(opponent)}... The first start compiles, in under a minute."
-        )
-        self._redraw()
+    @on(requests.Practise)
+    async def _practise(self, request: requests.Practise) -> None:
+        await asyncio.gather(*self._endings)  # An earlier server may still hold the folder.
+        self._try(lambda: self._start_practice(request))
+
+    def _start_practice(self, request: requests.Practise) -> None:
+        if not self.practice:
+            server = self._access.practice_server()
+            self.practice = PracticePlay(self.stack, self.settings, self._access.engine, server)
+            self.stack.open(self.practice.notice)
+            self.run_worker(self.practice.run(), group="practice")
+        self.run_worker(self.practice.start(request), group="practice start", exclusive=True)
+
+    @on(requests.Rematch)
+    def _rematch(self) -> None:
+        if self.online:
+            self.online.rematch()
+
+    @on(requests.ReviewFromServer)
+    def _review_from_server(self, request: requests.ReviewFromServer) -> None:
+        if self.online:
+            self.online.review_from_server(request.match_id)
+
+    @on(requests.OpenTournaments)
+    def _open_tournaments(self) -> None:
+        if self.online:
+            open_tournaments(self.stack, self.settings, self.online.session)
+
+    @on(requests.Review)
+    def _review(self, request: requests.Review) -> None:
+        self._try(lambda: self._study.review(request.record, request.seat, request.remark))
+
+    @on(requests.EditPosition)
+    def _edit_position(self, request: requests.EditPosition) -> None:
+        self._try(lambda: self._study.edit_position(request.situation))
+
+    @on(requests.OpenLibrary)
+    def _open_library(self) -> None:
+        self._try(self._study.open_library)
+
+    @on(requests.OpenDrills)
+    def _open_drills(self) -> None:
+        self._try(self._study.open_drills)
+
+    @on(requests.Export)
+    def _export(self, request: requests.Export) -> None:
+        def export() -> None:
+            path = self._access.export(request.name, request.content)
+            self.notify(f"Saved as {path}", markup=False, timeout=8)
+
+        self._try(export)
+
+    def _try(self, serve: Callable[[], object]) -> None:
+        """Serve a request. If it is refused, say why; with no screen to say it on, exit."""
         try:
-            if not self.session:
-                self._follow(await asyncio.shield(practice.opened))
-                self._keep_alive(practice)
-            saved = await practice.summon(opponent)
-            if saved and length is not None:
-                score = f"{saved.points}-{saved.opponent_points}"
-                answers = {"r": "Resume it", "c": "Concede it, and start anew"}
-                text = f"You have an unfinished match with {saved.opponent}, at {score}."
-                question = Question(text, answers, may_escape=False)
-                length = length if await self.push_screen_wait(question) == "c" else None
-            await practice.begin(length if saved or length is not None else self.preferences.length)
-            page.waiting = "Press n for a match."
+            serve()
         except InputError as error:
-            page.waiting = f"{error} Press n to choose a level."
-            self._redraw()
+            if self.stack.screens:
+                self.notify(as_sentence(error), markup=False, severity="error")
+            else:
+                self.exit(return_code=2, message=Text(printable(f"error: {error}")))
 
-    @work(group="keeper")
-    async def _keep_alive(self, practice: Practice) -> None:
-        try:
-            await practice.watch()
-        except InputError as error:
-            self.exit(return_code=1, message=Text(printable(f"error: {error}")))
+    def _apply_preferences(self, preferences: Preferences) -> None:
+        self._access.save_preferences(preferences)
+        self._apply_theme()
+        for screen in self.stack.screens:
+            screen.redraw_soon()
+
+    def _apply_theme(self) -> None:
+        name = f"tdgammon {self.settings.preferences.theme}"
+        self.register_theme(textual_theme(name, self.settings.palette))
+        self.theme = name
 
 
-def _is_about_a_stranger(event: Message | None, table: Table) -> bool:
-    """A crowded server sends these all the time."""
-    if isinstance(event, events.WhoInfo | events.LoggedIn | events.LoggedOut):
-        return event.name not in table.names
-    return isinstance(event, events.WhoEnd)
+def _filters_for(terminal: Terminal) -> list[LineFilter]:
+    filters: list[LineFilter] = []
+    if not terminal.has_colour:
+        filters.append(Monochrome())
+    if terminal.is_ascii:
+        filters.append(AsciiFilter())
+    return filters
+
+
+def _console_for(terminal: Terminal, default: Console) -> Console:
+    """Return a console like Textual's own, but with the colours that `terminal` has."""
+    return Console(
+        color_system=terminal.colours.value or "standard",
+        file=default.file,
+        highlight=False,
+        emoji=False,
+        legacy_windows=False,
+        force_terminal=True,
+        safe_box=False,
+        _environ={},
+    )

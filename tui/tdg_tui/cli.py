@@ -1,26 +1,27 @@
-"""`tdg-tui`."""
+"""The `tdg-tui` command."""
 
+import os
 import signal
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
+from textual.message import Message
 
 from tdg_engine import InputError
 from tdg_engine.agents.specs import parse_agent
-from tdg_engine.formats import read_match
 from tdg_engine.runtime import console
 from tdg_engine.runtime.errors import advice, quoted
 from tdg_engine.runtime.passwords import find_password
 from tdg_protocol import Address, Login, tls_context
 from tdg_protocol.fibs.text import check_name
-from tdg_tui.practice import LEVELS
-from tdg_tui.preferences import MAX_LENGTH, Preferences
-
-if TYPE_CHECKING:
-    from tdg_tui.app import Gammon
+from tdg_tui.app import BackgammonApp
+from tdg_tui.board.terminal import Terminal
+from tdg_tui.model.preferences import MAX_LENGTH
+from tdg_tui.screens import requests
+from tdg_tui.services.access import FullAccess
+from tdg_tui.services.practice import LEVELS
 
 app = console.make_app("Backgammon in a terminal. ? or F1 lists the keys.")
 
@@ -39,11 +40,9 @@ def connect(
     is_ascii: Ascii = False,
 ) -> None:
     """Play people and bots on a server."""
-    from tdg_tui.screens.login import LoginPage
-
     if password_file and not password_file.exists():
         raise InputError(f"{password_file}: no such file")
-    preferences = Preferences.load()
+    preferences, _ = FullAccess().load_preferences()
     login = Login(
         Address.parse(server or preferences.server),
         check_name(name) if name else preferences.name,
@@ -51,7 +50,7 @@ def connect(
         "tdg-tui",
         tls_context(tls_cert) if tls or tls_cert else None,
     )
-    _run(preferences, lambda gammon: gammon.show(LoginPage(login)), is_ascii)
+    _run(requests.ShowLogin(login), is_ascii)
 
 
 @app.command()
@@ -68,13 +67,10 @@ def play(
         raise InputError("give either --level or --agent, not both")
     if level and level.lower() not in LEVELS:
         raise InputError(f"there is no level {quoted(level)}; {advice(level, LEVELS)}")
-    preferences = Preferences.load()
+    opponent = level.lower() if level else None
     if agent:
-        preferences.opponent = parse_agent(agent).from_any_folder()
-    preferences.opponent = level.lower() if level else preferences.opponent
-    preferences.length = preferences.length if length is None else length
-    preferences.save()
-    _run(preferences, lambda gammon: gammon.action_practise(length), is_ascii)
+        opponent = parse_agent(agent).from_any_folder()
+    _run(requests.Practise(opponent, length), is_ascii)
 
 
 @app.command()
@@ -84,22 +80,20 @@ def review(
     is_ascii: Ascii = False,
 ) -> None:
     """Step through a match, with its errors marked."""
-    match = read_match(file, length)
+    match = FullAccess().read_match(file, length)
     remark = f"Warning: {match.warnings[0]}" if match.warnings else ""
-    _run(Preferences.load(), lambda gammon: gammon.review(match.record, 0, remark), is_ascii)
+    _run(requests.Review(match.record, 0, remark), is_ascii)
 
 
-def _run(preferences: Preferences, start: Callable[["Gammon"], object], is_ascii: bool) -> None:
-    from tdg_tui.app import Gammon
-
+def _run(first_request: Message, is_ascii: bool) -> None:
     if not (sys.stdin.isatty() and sys.stderr.isatty()):
         raise InputError("tdg-tui needs a terminal")
-    gammon = Gammon(preferences, start, is_ascii)
+    client = BackgammonApp(FullAccess(), Terminal.described_by(os.environ, is_ascii), first_request)
     for number in (signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda *_: gammon.exit())
-    gammon.run()
-    if gammon.return_code:
-        raise typer.Exit(gammon.return_code)
+        signal.signal(number, lambda *_: client.exit())
+    client.run()
+    if client.return_code:
+        raise typer.Exit(client.return_code)
 
 
 def main() -> None:

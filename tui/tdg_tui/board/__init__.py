@@ -1,1 +1,1 @@
-"""Drawing a board: a pure function from a picture and a size to cells, and its widget."""
+"""Drawing a board: a pure function from a picture and a size to character cells."""

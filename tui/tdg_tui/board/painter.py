@@ -4,10 +4,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tdg_engine.rules import BAR, OFF, Owner
-from tdg_tui.board.brushes import Blocks, Canvas, Cell, Glyphs, write
-from tdg_tui.board.geometry import COLUMNS, CUBE, Geometry
+from tdg_tui.board.brushes import BlockBrush, TextBrush
+from tdg_tui.board.canvas import Canvas, Cell, write
+from tdg_tui.board.geometry import COLUMNS, CUBE, BoardGeometry
 from tdg_tui.board.palette import Palette, blend, readable_on
-from tdg_tui.board.picture import THEIR_BAR, THEIR_OFF, Picture
+from tdg_tui.board.picture import THEIR_BAR, THEIR_OFF, BoardPicture
 
 _PIPS = {
     1: ("   ", " o ", "   "),
@@ -20,14 +21,17 @@ _PIPS = {
 _CUBE_FACE = 0xE9E4D6
 
 
-class Look(NamedTuple):
+class BoardStyle(NamedTuple):
+    """How a board is drawn: its colours, its characters, and which side the home boards are on."""
+
     palette: Palette
     is_ascii: bool = False
     has_colour: bool = True
+    flipped: bool = False
 
 
-def paint(picture: Picture, shape: Geometry, look: Look) -> Canvas:
-    brush, empty = _empty_board(shape, look)
+def paint(picture: BoardPicture, geometry: BoardGeometry, style: BoardStyle) -> Canvas:
+    brush, empty = _empty_board(geometry, style)
     canvas, position = [row.copy() for row in empty], picture.view.position
     stacks = {BAR: (position.mine[BAR], True), THEIR_BAR: (position.theirs[BAR], False)}
     for point in range(1, BAR):
@@ -47,32 +51,34 @@ def paint(picture: Picture, shape: Geometry, look: Look) -> Canvas:
 
 
 @lru_cache(maxsize=4)
-def _empty_board(shape: Geometry, look: Look) -> tuple[Glyphs, Canvas]:
-    palette = look.palette
-    kind = Blocks if look.has_colour and not look.is_ascii else Glyphs
-    brush = kind(shape, palette, look.is_ascii, look.has_colour)
+def _empty_board(geometry: BoardGeometry, style: BoardStyle) -> tuple[TextBrush, Canvas]:
+    palette = style.palette
+    kind = BlockBrush if style.has_colour and not style.is_ascii else TextBrush
+    brush = kind(geometry, palette, style.is_ascii, style.has_colour)
     felt, wood = (Cell(" ", None, brush.colour(colour)) for colour in (palette.felt, palette.frame))
     well = Cell(" ", None, brush.colour(blend(palette.frame, 0, 0.35)))
-    upright, inner = [brush.frame(is_upright=True)], shape.step - 2
+    upright, inner = [brush.frame(is_upright=True)], geometry.column_width - 2
     columns = {0: [wood] * inner, COLUMNS // 2: [wood] * inner, COLUMNS - 1: [wood] * inner}
-    columns[shape.column(OFF)] = [well] * inner
+    columns[geometry.column(OFF)] = [well] * inner
     row = [
         cell
         for column in range(COLUMNS)
         for cell in (
-            upright + columns[column] + upright if column in columns else [felt] * shape.step
+            upright + columns[column] + upright
+            if column in columns
+            else [felt] * geometry.column_width
         )
     ]
-    edge = [brush.frame(is_upright=False)] * shape.width
-    canvas = [edge.copy(), *(row.copy() for _ in range(shape.height - 2)), edge.copy()]
+    edge = [brush.frame(is_upright=False)] * geometry.width
+    canvas = [edge.copy(), *(row.copy() for _ in range(geometry.height - 2)), edge.copy()]
     write(
         canvas,
-        shape.centre(OFF),
-        shape.centre_row,
+        geometry.centre(OFF),
+        geometry.centre_row,
         edge[0].glyph * inner,
-        edge[0].ink,
+        edge[0].foreground,
         "",
-        edge[0].paper,
+        edge[0].background,
     )
     for point in range(1, BAR):
         brush.point(canvas, point)
@@ -80,75 +86,83 @@ def _empty_board(shape: Geometry, look: Look) -> tuple[Glyphs, Canvas]:
 
 
 def _stack(
-    canvas: Canvas, brush: Glyphs, picture: Picture, place: int, count: int, is_mine: bool
+    canvas: Canvas, brush: TextBrush, picture: BoardPicture, place: int, count: int, is_mine: bool
 ) -> None:
-    shape = brush.geometry
-    x, shown = shape.centre(place), min(count, shape.room(place))
+    geometry = brush.geometry
+    x, shown = geometry.centre(place), min(count, geometry.capacity(place))
     for index in range(shown):
         is_top = index == shown - 1
         label = "•" if index >= shown - picture.arrived.count(place) else ""
         label = str(count) if is_top and count > shown else label
         is_lit = is_top and place == picture.picked
-        brush.checker(canvas, x, shape.row(place, index), is_mine, label, is_lit)
+        brush.checker(canvas, x, geometry.row(place, index), is_mine, label, is_lit)
     is_target = place in picture.targets
     ghosts = 1 if is_target else picture.left.count(place)
-    for index in range(shown, min(shown + ghosts, shape.room(place))):
-        brush.ghost(canvas, x, shape.row(place, index), is_target)
+    for index in range(shown, min(shown + ghosts, geometry.capacity(place))):
+        brush.ghost(canvas, x, geometry.row(place, index), is_target)
 
 
-def _tray(canvas: Canvas, brush: Glyphs, place: int, count: int) -> None:
-    shape, palette = brush.geometry, brush.palette
-    ink = brush.colour(palette.mine if place == OFF else palette.theirs)
-    rows, way = -(-count * (shape.half - 1) // 15), -1 if place == OFF else 1
-    base = shape.height - 2 if place == OFF else 1
+def _tray(canvas: Canvas, brush: TextBrush, place: int, count: int) -> None:
+    geometry, palette = brush.geometry, brush.palette
+    foreground = brush.colour(palette.mine if place == OFF else palette.theirs)
+    rows, way = -(-count * (geometry.point_rows - 1) // 15), -1 if place == OFF else 1
+    base = geometry.height - 2 if place == OFF else 1
     for row in range(rows):
-        write(canvas, shape.centre(place), base + way * row, "▬" * (shape.step - 2), ink)
+        write(
+            canvas,
+            geometry.centre(place),
+            base + way * row,
+            "▬" * (geometry.column_width - 2),
+            foreground,
+        )
     if count:
-        write(canvas, shape.centre(place), base + way * rows, str(count), ink, "bold")
+        write(canvas, geometry.centre(place), base + way * rows, str(count), foreground, "bold")
 
 
-def _label(canvas: Canvas, brush: Glyphs, picture: Picture, place: int) -> None:
-    shape, palette = brush.geometry, brush.palette
+def _label(canvas: Canvas, brush: TextBrush, picture: BoardPicture, place: int) -> None:
+    geometry, palette = brush.geometry, brush.palette
     number = BAR - place if picture.numbers_theirs else place
     text = {OFF: "off", BAR: "bar"}.get(place, str(number))
     is_marked = place in picture.targets or place in picture.sources
     if place in (OFF, BAR) and not is_marked:
         return
-    x, y = shape.centre(place), 0 if shape.is_top(place) else shape.height - 1
-    ink, paper, style = blend(palette.frame, readable_on(palette.frame), 0.6), None, ""
+    x, y = geometry.centre(place), 0 if geometry.is_top(place) else geometry.height - 1
+    foreground, background, style = blend(palette.frame, readable_on(palette.frame), 0.6), None, ""
     if place == picture.cursor:
         text = f">{text}<"
     if place in picture.targets or place in (picture.picked, picture.cursor):
-        ink, paper, style = palette.accent, readable_on(palette.accent), "bold reverse"
+        foreground, background, style = palette.accent, readable_on(palette.accent), "bold reverse"
     elif is_marked:
-        ink, style = readable_on(palette.frame), "bold underline"
-    write(canvas, x, y, text, brush.colour(ink), style, paper and brush.colour(paper))
+        foreground, style = readable_on(palette.frame), "bold underline"
+    write(
+        canvas, x, y, text, brush.colour(foreground), style, background and brush.colour(background)
+    )
 
 
-def _cube(canvas: Canvas, brush: Glyphs, picture: Picture) -> None:
-    shape, view = brush.geometry, picture.view
+def _cube(canvas: Canvas, brush: TextBrush, picture: BoardPicture) -> None:
+    geometry, view = brush.geometry, picture.view
     if view.cubeless or view.crawford or view.length == 1:
         return
-    height = 3 if shape.step > 5 else 1
-    rows = {Owner.ME: shape.height - 2 - height // 2, Owner.OPPONENT: 1 + height // 2}
-    x, y, colour = shape.centre(CUBE), rows.get(view.owner, shape.centre_row), _CUBE_FACE
+    height = 3 if geometry.column_width > 5 else 1
+    rows = {Owner.ME: geometry.height - 2 - height // 2, Owner.OPPONENT: 1 + height // 2}
+    x, y, colour = geometry.centre(CUBE), rows.get(view.owner, geometry.centre_row), _CUBE_FACE
     if picture.offered:
-        x, y, colour = shape.centre(BAR), shape.centre_row, brush.palette.accent
-        height = min(height, shape.middle)
-    text = str(picture.offered or view.cube).center(min(2 * height + 1, shape.step - 2))
+        x, y, colour = geometry.centre(BAR), geometry.centre_row, brush.palette.accent
+        height = min(height, geometry.middle_rows)
+    text = str(picture.offered or view.cube).center(min(2 * height + 1, geometry.column_width - 2))
     margin = [" " * len(text)] * (height // 2)
     brush.tile(canvas, x, y, [*margin, text, *margin], colour, is_dim=False)
 
 
-def _dice(canvas: Canvas, brush: Glyphs, picture: Picture) -> None:
-    shape, palette = brush.geometry, brush.palette
-    is_large = shape.size > (1 if shape.middle > 1 else 2)
-    pitch = 9 if is_large else min(5, shape.step + 1)
+def _dice(canvas: Canvas, brush: TextBrush, picture: BoardPicture) -> None:
+    geometry, palette = brush.geometry, brush.palette
+    is_large = geometry.checker_height > (1 if geometry.middle_rows > 1 else 2)
+    pitch = 9 if is_large else min(5, geometry.column_width + 1)
     between = (3, 4) if picture.dice_are_mine else (9, 10)
-    x = (sum(map(shape.centre, between)) - pitch * (len(picture.dice) - 1)) // 2
+    x = (sum(map(geometry.centre, between)) - pitch * (len(picture.dice) - 1)) // 2
     for index, (value, is_used) in enumerate(picture.dice):
         rows = [f" {value} "]
         if is_large:
             rows = [f" {' '.join(row)} ".replace("o", "●") for row in _PIPS[value]]
         colour = palette.mine if picture.dice_are_mine else palette.theirs
-        brush.tile(canvas, x + pitch * index, shape.centre_row, rows, colour, is_used)
+        brush.tile(canvas, x + pitch * index, geometry.centre_row, rows, colour, is_used)

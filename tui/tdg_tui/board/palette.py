@@ -1,4 +1,4 @@
-"""The themes. Each tells the sides apart by lightness, so none depends on seeing hues."""
+"""The themes' colours. Each theme tells the sides apart by lightness, and not only by hue."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,8 +8,10 @@ Colour = int  # 0xRRGGBB
 
 @dataclass(frozen=True)
 class Palette:
-    paper: Colour  # behind everything
-    ink: Colour
+    """The colours of one theme."""
+
+    background: Colour
+    text: Colour
     frame: Colour
     felt: Colour
     points: tuple[Colour, Colour]
@@ -37,17 +39,21 @@ DEFAULT_THEME = "walnut"
 
 @lru_cache(maxsize=4096)
 def blend(under: Colour, over: Colour, share: float) -> Colour:
-    channels = [(under >> shift & 255, over >> shift & 255, shift) for shift in (0, 8, 16)]
-    return sum(round(low + share * (high - low)) << shift for low, high, shift in channels)
+    """Return the colour that lies `share` of the way from `under` to `over`."""
+    pairs = zip(under.to_bytes(3), over.to_bytes(3), strict=True)
+    return int.from_bytes(round(low + share * (high - low)) for low, high in pairs)
 
 
 def is_light(colour: Colour) -> bool:
-    return 0.3 * (colour >> 16) + 0.59 * (colour >> 8 & 255) + 0.11 * (colour & 255) > 125
+    red, green, blue = colour.to_bytes(3)
+    return 0.3 * red + 0.59 * green + 0.11 * blue > 125
 
 
 def readable_on(colour: Colour) -> Colour:
-    return 0x101418 if is_light(colour) else 0xFFFFFF
+    """Return a colour for text that has `colour` behind it."""
+    return 0x101010 if is_light(colour) else 0xFFFFFF
 
 
 def css(colour: Colour) -> str:
+    """Return a colour as `#rrggbb`."""
     return f"#{colour:06x}"

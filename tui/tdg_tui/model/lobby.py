@@ -12,22 +12,27 @@ _MAX_INVITATIONS = 20
 
 @dataclass(frozen=True)
 class Offer:
+    """An invitation that waits for the player's answer."""
+
     player: str
     length: int | None  # None resumes the saved match
     terms: Terms | None = None
-    discards: bool = False  # a saved match
+    discards: bool = False  # accepting it would discard a saved match
 
 
 @dataclass
-class Lobby:
+class LobbyState:
+    """What the server has told us of its players and lists."""
+
     players: dict[str, events.WhoInfo] = field(default_factory=dict)
     saved: dict[str, events.SavedMatch] = field(default_factory=dict)
     ratings: deque[events.RatingRow] = field(default_factory=lambda: deque(maxlen=MAX_ROWS))
     history: tuple[Result, ...] = ()
     offers: dict[str, Offer] = field(default_factory=dict)  # oldest first
-    version: int = 0  # changes with the lists
+    version: int = 0  # grows whenever a list changes
 
     def hear(self, event: Message, me: str) -> None:
+        """Bring the lists up to date with an event that the player named `me` received."""
         match event:
             case events.WhoInfo(name, playing) if (
                 name in self.players or len(self.players) < MAX_ROWS

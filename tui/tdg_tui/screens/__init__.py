@@ -1,1 +1,1 @@
-"""The screens and dialogs."""
+"""The screens. Each is handed what it uses, and posts `requests` for anything else."""

@@ -1,38 +1,47 @@
 """What every full screen shares."""
 
-from typing import TYPE_CHECKING, ClassVar, cast
+from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
-from tdg_tui.screens.dialogs import Help
-
-if TYPE_CHECKING:
-    from tdg_tui.app import Gammon
+from tdg_tui.screens import requests
+from tdg_tui.screens.dialogs import KeyHelp
 
 
-class Page(Screen[None]):
+class BaseScreen(Screen[None]):
+    """A screen that draws itself from its state in `draw`, and lists its keys on `?`."""
+
     AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,f1", "help")]
-    KEYS: ClassVar[str]  # for the help: a key and its meaning on each line
+    KEYS: ClassVar[str]  # on each line a key, two or more spaces, and what the key does
 
-    @property
-    def gammon(self) -> "Gammon":
-        return cast("Gammon", self.app)
+    _is_redraw_due = False
+
+    def draw(self) -> None:
+        """Show the present state. Subclasses fill this in, and call `redraw`."""
 
     def redraw(self) -> None:
-        """Timers and workers may still call this while the page is being taken down."""
+        """Draw now, unless the screen is not up yet or is being taken down."""
+        self._is_redraw_due = False
         if self.is_mounted and self.app.is_running and self in self.app.screen_stack:
             self.draw()
 
-    def draw(self) -> None:
-        """Show the present state."""
+    def redraw_soon(self) -> None:
+        """Draw once, after a whole burst of changes."""
+        if not self._is_redraw_due:
+            self._is_redraw_due = True
+            self.call_later(self.redraw)
+
+    def quit_warning(self) -> str:
+        """Return what quitting now would mean, if the player should be asked first."""
+        return ""
 
     def action_help(self) -> None:
-        self.app.push_screen(Help(self.KEYS))
+        self.app.push_screen(KeyHelp(self.KEYS))
 
     def action_leave(self) -> None:
-        self.app.exit()
+        self.post_message(requests.Close(self))
 
     def on_resize(self) -> None:
         self.call_after_refresh(self.redraw)

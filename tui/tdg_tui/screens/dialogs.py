@@ -1,7 +1,7 @@
-"""Questions. None has a default answer, so a stray Enter does nothing."""
+"""Small windows over a screen. The bottom row stays the row of keys, and shows the dialog's."""
 
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
 from textual import events
 from textual.app import ComposeResult
@@ -9,34 +9,50 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical, VerticalScroll
 from textual.content import Content
 from textual.screen import ModalScreen
+from textual.widget import Widget
 from textual.widgets import Static
 
-from tdg_tui.widgets.keybar import Key, KeyBar
+from tdg_tui.model.log import MessageLog
+from tdg_tui.widgets.chat import log_text
+from tdg_tui.widgets.key_bar import Key, KeyBar
+
+Answer = TypeVar("Answer")
+
+_CLOSE = Key("Esc", "Close", "dismiss")
 
 
-class Question(ModalScreen[str]):
-    """Dismissed with the answer's key, or with "" by Escape. It leaves the board in view."""
+class Dialog(ModalScreen[Answer]):
+    """A box of widgets over the screen below, with its keys in the bottom row."""
+
+    def __init__(self, *content: Widget, keys: Sequence[Key]) -> None:
+        super().__init__()
+        self._content, self._key_bar = content, KeyBar(keys, id="keys")
+
+    def compose(self) -> ComposeResult:
+        yield Vertical(*self._content, classes="dialog")
+        yield self._key_bar
+
+
+class Question(Dialog[str]):
+    """Asks for one of `answers`, given as keys and captions. Escape dismisses it with "".
+
+    There is no default answer, so a stray Enter does nothing.
+    """
 
     def __init__(
         self, text: str | Content, answers: dict[str, str], may_escape: bool = True
     ) -> None:
-        super().__init__()
-        self._text = Content.styled(text, "bold") if isinstance(text, str) else text
         self._keys = [Key(key, caption, f"answer({key!r})") for key, caption in answers.items()]
-        self._keys += [Key("Esc", "Back", "answer('')")] * may_escape
-        self._may_escape, self._lit = may_escape, -1
+        if may_escape:
+            self._keys.append(Key("Esc", "Back", "answer('')"))
+        wording = Content.styled(text, "bold") if isinstance(text, str) else text
+        super().__init__(Static(wording), keys=self._keys)
+        self._answers, self._may_escape = answers, may_escape
+        self._selected: int | None = None
         self._is_answered = self._is_withdrawn = False
 
-    def compose(self) -> ComposeResult:
-        with Vertical(classes="dialog"):
-            yield Static(self._text, id="question")
-            yield KeyBar(self._keys)
-
-    def reword(self, text: Content) -> None:
-        self.query_one("#question", Static).update(text)
-
     def withdraw(self) -> None:
-        """Now, or as soon as whatever covers it has gone."""
+        """Close the question unanswered: now, or as soon as whatever covers it has gone."""
         self._is_withdrawn = True
         self.action_answer("")
 
@@ -45,47 +61,59 @@ class Question(ModalScreen[str]):
             self.action_answer("")
 
     def action_answer(self, key: str) -> None:
-        if not self._is_answered and self.app.screen is self:
+        if not self._is_answered and self.is_attached and self.app.screen is self:
             self._is_answered = True
             self.dismiss(key)
 
     async def on_key(self, event: events.Key) -> None:
         typed = (event.character or "").lower()
-        chosen = [key for key in self._keys if key.key == typed]
-        if event.key in ("left", "right", "tab"):
-            self._lit = (max(self._lit, 0) - 1 if event.key == "left" else self._lit + 1) % len(
-                self._keys
-            )
-            self.query_one(KeyBar).show(self._keys, self._lit)
-        elif event.key == "enter" and self._lit >= 0:
-            chosen = [self._keys[self._lit]]
+        if typed in self._answers:
+            self.action_answer(typed)
         elif event.key == "escape" and self._may_escape:
-            chosen = [self._keys[-1]]
-        for key in chosen:
-            event.stop()
-            await self.run_action(key.action)
+            self.action_answer("")
+        elif event.key == "enter" and self._selected is not None:
+            await self.run_action(self._keys[self._selected].action)
+        elif event.key in ("left", "right", "tab"):
+            self._select(-1 if event.key == "left" else 1)
+        else:
+            return
+        event.stop()
+
+    def _select(self, step: int) -> None:
+        self._selected = 0 if self._selected is None else (self._selected + step) % len(self._keys)
+        self._key_bar.show(self._keys, self._selected)
 
 
-class Help(ModalScreen[None]):
+class KeyHelp(Dialog[None]):
+    """Lists a screen's keys. Each line of `keys` has a key, two spaces, and its meaning."""
+
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,enter,q,question_mark,f1", "dismiss")]
 
     def __init__(self, keys: str) -> None:
-        super().__init__()
-        self._rows: Sequence[list[str]] = [
-            line.split("  ", 1) for line in keys.strip().splitlines()
-        ]
-
-    def compose(self) -> ComposeResult:
-        width = max(len(key) for key, _ in self._rows) + 2
+        rows = [line.split("  ", 1) for line in keys.splitlines() if line]
+        width = max(len(key) for key, _ in rows) + 2
         lines = [
-            Content.assemble((key.ljust(width), "bold $accent"), text.strip())
-            for key, text in self._rows
+            Content.assemble((key.ljust(width), "bold $accent"), meaning.strip())
+            for key, meaning in rows
         ]
-        with Vertical(classes="dialog"):
-            yield VerticalScroll(Static(Content("\n").join(lines)))
-            yield KeyBar([Key("Esc", "Close", "dismiss")])
+        super().__init__(VerticalScroll(Static(Content("\n").join(lines))), keys=[_CLOSE])
+
+
+class WholeLog(Dialog[None]):
+    """Shows all of the log that is kept, to scroll through."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,enter,q,l", "dismiss")]
+
+    def __init__(self, log: MessageLog) -> None:
+        text = VerticalScroll(Static(log_text(log.lines_since())))
+        super().__init__(text, keys=[_CLOSE, Key("↑↓ PgUp PgDn", "Scroll", "")])
+
+    def on_mount(self) -> None:
+        self.query_one(VerticalScroll).scroll_end(animate=False)
 
 
 class TooSmall(ModalScreen[None]):
+    """Covers everything while the window is too small to play in."""
+
     def compose(self) -> ComposeResult:
         yield Static("This window is too small. Make it 80x24 or larger; Ctrl-Q quits.")

@@ -1,32 +1,44 @@
 """Dialogs that set things up: the settings, an invitation, and a match against a bot."""
 
-from typing import ClassVar
+from collections.abc import Mapping
+from typing import Any, ClassVar, NamedTuple
 
 from textual import events
-from textual.app import ComposeResult
+from textual.app import App
 from textual.binding import Binding, BindingType
-from textual.containers import Vertical
 from textual.content import Content
-from textual.screen import ModalScreen
 from textual.widgets import Static
 
-from tdg_protocol import Clock, Terms
+from tdg_protocol import Clock
 from tdg_tui.board.palette import PALETTES
-from tdg_tui.practice import LEVELS
-from tdg_tui.preferences import MAX_LENGTH, Preferences
-from tdg_tui.widgets.keybar import Key, KeyBar
+from tdg_tui.model.preferences import MAX_LENGTH, Preferences
+from tdg_tui.model.settings import ClientSettings
+from tdg_tui.screens.dialogs import Dialog
+from tdg_tui.services.practice import LEVELS
+from tdg_tui.widgets.key_bar import Key
 
-Choices = dict[object, str]  # each value, and how it is shown
+Choices = Mapping[Any, str]  # each value, and how it is shown
 
-_ON_OFF: Choices = {False: "off", True: "on"}
-_LENGTHS: Choices = {length: str(length or "money session") for length in range(MAX_LENGTH + 1)}
-_CLOCKS: Choices = {None: "none"} | {
+ON_OFF: Choices = {False: "off", True: "on"}
+LENGTHS: Choices = {length: str(length or "money session") for length in range(MAX_LENGTH + 1)}
+CLOCKS: Choices = {None: "none"} | {
     Clock(60 * minutes, 12): f"{minutes} min + 12 s a turn" for minutes in (2, 5, 10, 20)
 }
 
 
-class Form(ModalScreen[dict[str, object] | None]):
-    """Up and down pick a row, left and right change it, and digits set the match length."""
+class FormRow(NamedTuple):
+    """One row of a form: its label, the values that it can take, and the one that it starts on."""
+
+    label: str
+    choices: Choices
+    value: object
+
+
+class Form(Dialog[dict[str, Any] | None]):
+    """Asks for one value for each named row. It is dismissed with the values, or with None.
+
+    Up and down pick a row, left and right change it, and digits set a row named `length`.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up,shift+tab", "row(-1)"),
@@ -37,93 +49,86 @@ class Form(ModalScreen[dict[str, object] | None]):
         Binding("escape", "dismiss"),
     ]
 
-    def __init__(self, title: str, verb: str, rows: dict[str, tuple[str, Choices, object]]) -> None:
-        """For each name: its label, its choices and its value."""
-        super().__init__()
-        self._title, self._verb, self._rows = title, verb, rows
-        self._values = {name: value for name, (_, _, value) in rows.items()}
+    def __init__(self, title: str, verb: str, rows: dict[str, FormRow]) -> None:
+        self._rows, self._names = rows, list(rows)
+        self._values = {name: row.value for name, row in rows.items()}
         self._at, self._digits = 0, ""
+        self._table = Static(self._lines(), id="choices")
+        keys = [Key("Enter", verb, "accept"), Key("↑↓", "Choose", "row(1)")]
+        keys += [Key("←→", "Change", "change(1)"), Key("Esc", "Back", "dismiss")]
+        super().__init__(Static(Content.styled(title, "bold")), self._table, keys=keys)
 
-    def compose(self) -> ComposeResult:
-        with Vertical(classes="dialog"):
-            yield Static(Content.styled(self._title, "bold"))
-            yield Static(self._table(), id="choices")
-            keys = [Key("Enter", self._verb, "accept"), Key("Left, Right", "Change", "change(1)")]
-            yield KeyBar([*keys, Key("Esc", "Back", "dismiss")])
-
-    def _table(self) -> Content:
-        width = max(len(label) for label, _, _ in self._rows.values()) + 1
-        lines = [
-            Content.assemble(
-                label.ljust(width),
-                (f" ◂ {choices[self._values[name]]} ▸ ", "bold reverse" * (at == self._at)),
-            )
-            for at, (name, (label, choices, _)) in enumerate(self._rows.items())
-        ]
+    def _lines(self) -> Content:
+        width = max(len(row.label) for row in self._rows.values()) + 1
+        lines = []
+        for at, (name, row) in enumerate(self._rows.items()):
+            value = self._values[name]
+            shown = f" ◂ {row.choices.get(value, value)} ▸ "
+            style = "bold $accent reverse" if at == self._at else ""
+            lines.append(Content.assemble(row.label.ljust(width), (shown, style)))
         return Content("\n").join(lines)
 
     def action_row(self, step: int) -> None:
         self._at, self._digits = (self._at + step) % len(self._rows), ""
-        self.query_one("#choices", Static).update(self._table())
+        self._table.update(self._lines())
 
     def action_change(self, step: int) -> None:
-        name = list(self._rows)[self._at]
-        choices = list(self._rows[name][1])
-        self._values[name] = choices[(choices.index(self._values[name]) + step) % len(choices)]
+        name = self._names[self._at]
+        values = list(self._rows[name].choices)
+        at = values.index(self._values[name]) if self._values[name] in values else 0
+        self._values[name] = values[(at + step) % len(values)]
         self.action_row(0)
 
     def action_accept(self) -> None:
         self.dismiss(self._values)
 
     def on_key(self, event: events.Key) -> None:
-        if (digit := event.character or "") in list("0123456789") and "length" in self._rows:
-            digits = self._digits + digit if len(self._digits) < 2 else digit
+        if event.key.isdecimal() and "length" in self._rows:
+            digits = self._digits + event.key if len(self._digits) < 2 else event.key
             self._values["length"] = int(digits)
-            self.action_row(list(self._rows).index("length") - self._at)
+            self.action_row(self._names.index("length") - self._at)
             self._digits = digits
 
     def on_click(self, event: events.Click) -> None:
-        if event.widget is self.query_one("#choices") and 0 <= event.y - 1 < len(self._rows):
-            self._at = event.y - 1
-            arrow = self._table().plain.index("◂")
-            self.action_change(-1 if abs(event.x - arrow) <= 1 else 1)
+        row = event.y - self._table.styles.padding.top
+        if event.widget is self._table and 0 <= row < len(self._rows):
+            self._at = row
+            left_arrow = self._lines().plain.index("◂")
+            self.action_change(-1 if abs(event.x - left_arrow) <= 1 else 1)
 
 
-def settings_form(preferences: Preferences) -> Form:
-    rows: dict[str, tuple[str, Choices]] = {
+def edit_settings(app: App[Any], settings: ClientSettings) -> None:
+    """Show the settings form, and put the player's answers into force."""
+    labelled: dict[str, tuple[str, Choices]] = {
         "theme": ("Theme", {name: name for name in PALETTES}),
         "flipped": ("Home board", {False: "right", True: "left"}),
-        "tutor": ("Tutor, in unrated play", _ON_OFF),
-        "auto_roll": ("Roll without asking to double", _ON_OFF),
-        "auto_forced": ("Make forced plays", _ON_OFF),
-        "auto_bearoff": ("Bear off greedily in a race", _ON_OFF),
+        "tutor": ("Tutor, in unrated play", ON_OFF),
+        "auto_roll": ("Roll without asking to double", ON_OFF),
+        "auto_forced": ("Make forced plays", ON_OFF),
+        "auto_bearoff": ("Bear off greedily in a race", ON_OFF),
     }
-    return Form(
-        "Settings", "Keep", {name: (*row, getattr(preferences, name)) for name, row in rows.items()}
-    )
+    rows = {
+        name: FormRow(label, choices, getattr(settings.preferences, name))
+        for name, (label, choices) in labelled.items()
+    }
+    app.push_screen(Form("Settings", "Keep", rows), lambda values: settings.change(**values or {}))
 
 
 def invitation_form(player: str, length: int, has_terms: bool) -> Form:
-    rows: dict[str, tuple[str, Choices, object]] = {"length": ("Match to", _LENGTHS, length)}
+    """Return a form whose values are fields of `Terms`. A plain FIBS server takes only a length."""
+    rows = {"length": FormRow("Match to", LENGTHS, length)}
     if has_terms:
-        rows["rated"] = "Rated", {True: "yes", False: "no, and hints are allowed"}, True
-        rows["clock"] = "Clock", _CLOCKS, None
+        rows["rated"] = FormRow("Rated", {True: "yes", False: "no, and hints are allowed"}, True)
+        rows["clock"] = FormRow("Clock", CLOCKS, None)
     return Form(f"Invite {player}", "Invite", rows)
 
 
-def terms_of(values: dict[str, object]) -> Terms:
-    length, clock = values["length"], values.get("clock")
-    assert isinstance(length, int)
-    return Terms(
-        length, bool(values.get("rated", True)), clock if isinstance(clock, Clock) else None
-    )
-
-
 def practice_form(preferences: Preferences) -> Form:
-    levels: Choices = {name: f"{name}: {level.about}" for name, level in LEVELS.items()}
+    """Return a form whose values are the preferences that set up a practice match."""
+    levels = {name: f"{name}: {level.about}" for name, level in LEVELS.items()}
     levels.setdefault(preferences.opponent, preferences.opponent)
-    rows: dict[str, tuple[str, Choices, object]] = {
-        "opponent": ("Level", levels, preferences.opponent),
-        "length": ("Match to", _LENGTHS, preferences.length),
+    rows = {
+        "opponent": FormRow("Level", levels, preferences.opponent),
+        "length": FormRow("Match to", LENGTHS, preferences.length),
     }
     return Form("A new match", "Play", rows)

@@ -9,24 +9,29 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widgets import Static
 
-from tdg_engine import InputError, MatchView, Roll
+from tdg_engine import InputError
 from tdg_engine.analysis.decisions import DOUBTFUL, Decision, Kind
 from tdg_engine.analysis.performance import Performance
+from tdg_engine.formats import Situation
 from tdg_engine.rules import Record
 from tdg_protocol.fibs.text import clean
-from tdg_tui.board.picture import Picture, traces
-from tdg_tui.model.narrator import dice_text
-from tdg_tui.screens.board_page import BoardPage
-from tdg_tui.widgets.advice import cube_lines, play_lines
-from tdg_tui.widgets.graph import Graph
-from tdg_tui.widgets.keybar import Key, KeyBar
-from tdg_tui.widgets.stage import Stage
+from tdg_tui.board.picture import BoardPicture, dice_of
+from tdg_tui.model.settings import ClientSettings
+from tdg_tui.model.wording import dice_text
+from tdg_tui.screens.board_screen import BoardScreen
+from tdg_tui.services.engine import Engine
+from tdg_tui.widgets.board_area import BoardArea
+from tdg_tui.widgets.chance_graph import ChanceGraph
+from tdg_tui.widgets.hints import cube_lines, play_lines
+from tdg_tui.widgets.key_bar import Key, KeyBar
 
 _PLAYS_SHOWN = 3
 _LUCKY = 0.3  # GNU Backgammon's threshold
 
 
-class ReviewPage(BoardPage):
+class ReviewScreen(BoardScreen):
+    """Shows a match one decision at a time, while the engine analyses it."""
+
     KEYS = """
 ← →          the decision before, or the next; Home and End too
 ↑ ↓          the error before, or the next (also p and n)
@@ -51,18 +56,26 @@ q, Esc       leave the review
         Binding("escape", "leave"),
     ]
 
-    def __init__(self, record: Record, seat: int = 0, remark: str = "") -> None:
-        super().__init__()
+    def __init__(
+        self,
+        settings: ClientSettings,
+        engine: Engine,
+        record: Record,
+        seat: int = 0,
+        remark: str = "",
+    ) -> None:
+        super().__init__(settings)
+        self._engine = engine
         self._record, self._seat, self._remark = record, seat, remark
         self.decisions: list[Decision] = []  # those worth a stop
         self.is_complete = False
         self._notes, self._progress = ("", ""), ""
         self._at, self._shows_better = 0, False
-        self._advice, self._graph = Static(id="opinion"), Graph()
-        self._stage = Stage(self._advice, self._graph, least_panel_rows=7)
+        self._advice, self._graph = Static(id="opinion"), ChanceGraph()
+        self._area = BoardArea(self._advice, self._graph, least_panel_rows=7)
 
     def compose(self) -> ComposeResult:
-        yield self._stage
+        yield self._area
         yield Static(id="status")
         steps = [
             Key("←", "Back", "step(-1)"),
@@ -86,10 +99,10 @@ q, Esc       leave the review
             for number, game in enumerate(games, 1):
                 self._progress = f"Analysing game {number} of {len(games)}..."
                 self._progress += " The engine compiles the first time." * (
-                    not self.gammon.coach.is_warm
+                    not self._engine.is_warm
                 )
                 self.redraw()
-                judged += await self.gammon.coach.analyse(game, number)
+                judged += await self._engine.analyse_game(game, number)
                 self.decisions = [
                     one for one in judged if one.made != "no double" or one.loss >= DOUBTFUL
                 ]
@@ -106,21 +119,23 @@ q, Esc       leave the review
         self.is_complete = True
         self.redraw()
 
-    def situation(self) -> tuple[MatchView, Roll | None, bool]:
+    def situation(self) -> Situation:
         if not self.decisions:
-            return self._record.start.view(self._seat), None, False
+            return Situation(self._record.start.view(self._seat))
         decision = self.decisions[self._at]
-        return decision.view, decision.roll, decision.kind is Kind.TAKE
+        if decision.kind is Kind.TAKE:
+            return Situation(decision.view.flipped(), doubled=True)
+        return Situation(decision.view, decision.roll)
 
     def remark(self, text: str) -> None:
         self._remark = text
         self.redraw()
 
     def draw(self) -> None:
-        app, seat, players = self.gammon, self._seat, self._record.players
-        if not self._stage.size:
+        seat, players = self._seat, self._record.players
+        if not self._area.size:
             return
-        picture, active, status = Picture(self.situation()[0]), None, Content(self._progress)
+        picture, active, status = BoardPicture(self.situation().view), None, Content(self._progress)
         decision = self.decisions[self._at] if self.decisions else None
         if decision:
             picture, active, status = (
@@ -130,10 +145,9 @@ q, Esc       leave the review
             )
             chances = [one.chance if one.seat == seat else 1 - one.chance for one in self.decisions]
             self._graph.show(chances, [one.mark for one in self.decisions], self._at)
-        self._stage.show(
+        self._area.show(
             picture,
-            app.look,
-            app.preferences.flipped,
+            self.settings.board_style,
             (players[seat], players[1 - seat]),
             self._notes,
             active,
@@ -149,20 +163,17 @@ q, Esc       leave the review
             Content(clean(self._remark)) or status, layout=False
         )
 
-    def _picture(self, decision: Decision) -> Picture:
+    def _picture(self, decision: Decision) -> BoardPicture:
         is_mine, view = decision.seat == self._seat, decision.view
         play = decision.plays[0].play if self._shows_better and decision.plays else decision.play
         view = replace(view, position=play.result) if play else view
-        left, arrived = traces(play.steps if play else (), is_mine)
-        return Picture(
+        return BoardPicture(
             view if is_mine else view.flipped(),
-            ((decision.roll.high, False), (decision.roll.low, False)) if decision.roll else (),
+            dice_of(decision.roll),
             is_mine,
             offered=2 * view.cube * (decision.kind is Kind.TAKE or decision.made == "double"),
-            left=left,
-            arrived=arrived,
             numbers_theirs=not is_mine,
-        )
+        ).with_play_marked(play.steps if play else (), is_mine)
 
     def _headline(self, decision: Decision) -> Content:
         dice = f" {dice_text(decision.roll)}" if decision.roll else ""
@@ -178,18 +189,18 @@ q, Esc       leave the review
 
     def _opinion(self, decision: Decision) -> Content:
         if decision.cube:
-            return cube_lines(decision.cube, self._stage.is_narrow)
+            return cube_lines(decision.cube, self._area.is_narrow)
         others = [
             ranked for ranked in decision.plays[_PLAYS_SHOWN:] if ranked.play == decision.play
         ]
         shown = [*decision.plays[: _PLAYS_SHOWN - len(others)], *others]
-        return play_lines(shown, decision.play, self._stage.is_narrow) if shown else Content()
+        return play_lines(shown, decision.play, self._area.is_narrow) if shown else Content()
 
     def _go_to(self, index: int) -> None:
         self._at, self._shows_better = max(min(index, len(self.decisions) - 1), 0), False
         self.remark("")
 
-    def on_graph_picked(self, event: Graph.Picked) -> None:
+    def on_chance_graph_picked(self, event: ChanceGraph.Picked) -> None:
         self._go_to(event.index)
 
     def action_step(self, steps: int) -> None:
@@ -210,6 +221,3 @@ q, Esc       leave the review
     def action_better(self) -> None:
         self._shows_better = not self._shows_better
         self.remark("")
-
-    def action_leave(self) -> None:
-        self.gammon.end_review()

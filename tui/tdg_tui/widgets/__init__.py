@@ -1,1 +1,1 @@
-"""Small widgets that several screens share."""
+"""Widgets that several screens share. They know nothing of the server or the app."""

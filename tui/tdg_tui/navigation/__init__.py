@@ -1,0 +1,1 @@
+"""Which screen follows which: one class for each part of the client that has several."""

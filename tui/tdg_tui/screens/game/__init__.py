@@ -1,0 +1,1 @@
+"""The screen of a match that is being played or watched."""

@@ -1,0 +1,1 @@
+"""The screen that lists a server's players and matches."""

@@ -1,0 +1,104 @@
+"""The messages that a screen posts upwards when it wants another screen, or is done.
+
+Any of them can also be given to the app as the first thing to do.
+"""
+
+from dataclasses import dataclass
+
+from textual.message import Message
+from textual.screen import Screen
+
+from tdg_engine.formats import Situation
+from tdg_engine.rules import Record
+from tdg_protocol import Client, Login
+
+
+@dataclass
+class Close(Message):
+    """Close a screen and any above it. Closing the last one ends the client."""
+
+    screen: Screen[None]
+
+
+class ShowWelcome(Message):
+    """Show a visitor's first screen."""
+
+
+@dataclass
+class ShowLogin(Message):
+    """Show the login form. With a name and a password, it logs in at once."""
+
+    login: Login | None = None  # by default the last server and name, or the visitor's club
+    is_registering: bool = False
+
+
+@dataclass
+class EnterLobby(Message):
+    """Show the lobby of a server that `client` has logged in to."""
+
+    login: Login
+    client: Client
+    plays_at_once: bool = False  # invite a house bot without waiting to be asked
+
+
+@dataclass
+class Practise(Message):
+    """Play a bot on a private server. What is left out is as it was last time.
+
+    Without a length or a position, an unfinished match goes on.
+    """
+
+    opponent: str | None = None  # a level or an agent
+    length: int | None = None
+    start: Situation | None = None  # play on from this position, as the player on roll
+
+
+class ChoosePractice(Message):
+    """Ask for a level and a length, and then practise."""
+
+
+class Rematch(Message):
+    """Play the last opponent again."""
+
+
+@dataclass
+class Review(Message):
+    """Review a match, with the player in `seat` at the bottom."""
+
+    record: Record
+    seat: int = 0
+    remark: str = ""
+
+
+@dataclass
+class ReviewFromServer(Message):
+    """Fetch a finished match by its number on the server, and review it."""
+
+    match_id: int
+
+
+@dataclass
+class EditPosition(Message):
+    """Open the position editor, on the opening position unless it is given another."""
+
+    situation: Situation | None = None
+
+
+class OpenLibrary(Message):
+    """Show the library of the player's matches."""
+
+
+class OpenDrills(Message):
+    """Start asking the drills that are due."""
+
+
+class OpenTournaments(Message):
+    """Show the tournaments of the server that the player is logged in to."""
+
+
+@dataclass
+class Export(Message):
+    """Save `content` as a new file, and tell the player where it is or why that failed."""
+
+    name: str
+    content: str | bytes
