@@ -9,7 +9,7 @@ import socket
 from contextlib import suppress
 
 from tdg_engine import Agent, InputError, Position, Roll
-from tdg_engine.agents.turns import AgentFaultError, AgentPlayer, Choice, fallback_choice
+from tdg_engine.agents.turns import AgentFaultError, AgentPlayer, fallback_choice
 from tdg_engine.rules import Match, Phase, Rules, actions
 from tdg_engine.runtime.errors import quoted
 
@@ -19,8 +19,11 @@ _BOARD = re.compile(r"board:.*?((?::-?[0-9]{1,6}){50})")
 log = logging.getLogger(__name__)
 
 
-def serve_gnubg(agent: Agent, port: int) -> None:
-    """Be gnubg's external player on loopback, for one connection at a time, until interrupted."""
+def serve_gnubg(agent: Agent, port: int, jacoby: bool = False, beavers: bool = False) -> None:
+    """Be gnubg's external player on loopback, for one connection at a time, until interrupted.
+
+    Its boards do not show the rules of money play, so `jacoby` and `beavers` must say them.
+    """
     try:
         listener = socket.create_server(("127.0.0.1", port))
     except OSError as error:
@@ -29,7 +32,7 @@ def serve_gnubg(agent: Agent, port: int) -> None:
         print(f"In gnubg: set player 0 external 127.0.0.1:{listener.getsockname()[1]}", flush=True)
         while True:
             connection, _ = listener.accept()
-            player = ExternalPlayer(agent)
+            player = ExternalPlayer(agent, jacoby, beavers)
             with connection, connection.makefile(errors="replace") as lines, suppress(OSError):
                 while line := lines.readline(_MAX_LINE):
                     if question := line.strip("\0\r\n "):
@@ -39,8 +42,9 @@ def serve_gnubg(agent: Agent, port: int) -> None:
 class ExternalPlayer:
     """An agent that answers the board lines of one connection from gnubg."""
 
-    def __init__(self, agent: Agent) -> None:
-        self._agent = agent
+    def __init__(self, agent: Agent, jacoby: bool = False, beavers: bool = False) -> None:
+        self._agent, self._jacoby, self._beavers = agent, jacoby, beavers
+        self._seat: int | None = None  # ours, once a board has shown it
 
     def answer(self, line: str) -> str:
         """Return the line that answers a board: a play, a cube action or an error."""
@@ -48,18 +52,21 @@ class ExternalPlayer:
             match = self._read_board(line)
         except InputError as error:
             return f"Error: {error}"
+        self._seat = match.to_act
         match self._decide(match):
             case actions.Move(_, steps):
                 return " ".join(f"{source}/{target}" for source, target in steps)
             case actions.Double():
                 return "double"
+            case actions.Redouble():
+                return "beaver"
             case actions.Accept():
                 return "take"
             case actions.Reject():
                 return "drop"
         return "roll"
 
-    def _decide(self, match: Match) -> Choice:
+    def _decide(self, match: Match) -> actions.Choice:
         player = AgentPlayer(self._agent)
         try:
             choice = player.decide(match)
@@ -83,19 +90,31 @@ class ExternalPlayer:
         score = (field[5], field[4]) if is_doubled else (field[4], field[5])
         if position.is_over or min(*score, length) < 0 or 0 < length <= max(score) or cube < 1:
             raise InputError("that board shows no game in progress")
-        phase, roll = Phase.ROLLING, None
+        owner = None if field[38] == field[39] else field[38]
+        phase, roll, redoubled = Phase.ROLLING, None, 0
         if is_doubled:
-            phase = Phase.DOUBLED
+            phase, redoubled = Phase.DOUBLED, self._redoubles_made(turn, cube, owner)
         elif field[33]:
             phase, roll = Phase.MOVING, Roll(field[33], field[34])
         return Match(
-            Rules(length),
+            Rules(length, jacoby=self._jacoby, redoubles=max(redoubled, int(self._beavers))),
             score,
             phase,
             turn,
             position.flipped() if turn else position,
             roll,
             cube,
-            cube_owner=None if field[38] == field[39] else field[38],
-            crawford=length - 1 in score and not field[52],
+            owner,
+            redoubled,
+            crawford=length > 1 and length - 1 in score and not field[52],
         )
+
+    def _redoubles_made(self, turn: int, cube: int, owner: int | None) -> int:
+        """Return 0 for a plain double, 1 for gnubg's beaver of our double, and 2 for a raccoon.
+
+        Only an instant redouble leaves the cube with the player who is not on roll. The board does
+        not show which of the two must answer it, but earlier boards have shown our seat.
+        """
+        if owner != 1 - turn:
+            return 0
+        return 2 if self._seat == owner and cube > 2 else 1

@@ -15,6 +15,8 @@ START_SECONDS = 60
 ANSWER_SECONDS = 600
 _MAX_ANSWER = 1000
 _RETRY_SECONDS = 0.02
+# A socket's path has at most 103 bytes on macOS, and our own part of it takes 20.
+_MAX_TMPDIR_BYTES = 80
 # If we were killed, gnubg would wait for another connection for ever. So a shell starts it, and
 # kills it when the shell's input closes. The shell ends when gnubg does.
 _UNTIL_INPUT_ENDS = 'exec 3<&0; (read _ <&3; kill -9 0) & "$@" </dev/null; kill -9 0'
@@ -34,19 +36,21 @@ class GnubgProcess:
     def __init__(self, settings: list[str]) -> None:
         gnubg = [str(find_gnubg()), "--tty", "--quiet", "--no-rc", "--commands", "commands"]
         # The folder goes as soon as we are connected, so that even a kill leaves nothing behind.
-        with ExitStack() as cleanup, tempfile.TemporaryDirectory(prefix="tdg-") as name:
+        with ExitStack() as cleanup, _folder_for_socket() as name:
             folder = Path(name)
             (folder / "commands").write_text("\n".join([*settings, "external ./socket", ""]))
-            child = Child(
+            self._child = Child(
                 ["sh", "-c", _UNTIL_INPUT_ENDS, "sh", *gnubg], cwd=folder, keep_errors=True
             )
-            cleanup.callback(child.stop, 0)
-            self._socket = cleanup.enter_context(_connect(folder / "socket", child))
-            self._answers = cleanup.enter_context(self._socket.makefile(errors="replace"))
-            self._cleanup = cleanup.pop_all()
+            cleanup.callback(self._child.stop, 0)
+            self._socket = _connect(folder / "socket", self._child)
+            cleanup.pop_all()
+        self._answers = self._socket.makefile(errors="replace")
+        self.is_thinking = False  # it stays true if a question is interrupted or fails
 
     def ask(self, line: str) -> str:
         """Send one line, and return the line that gnubg answers with."""
+        self.is_thinking = True
         try:
             self._socket.sendall(line.encode() + b"\n")
             answer = self._answers.readline(_MAX_ANSWER)
@@ -54,10 +58,19 @@ class GnubgProcess:
             answer = ""
         if not answer or answer.startswith("Error"):
             raise InputError(f"gnubg gave no answer {answer.strip()}".strip())
+        self.is_thinking = False
         return answer.strip()
 
     def close(self) -> None:
-        self._cleanup.close()
+        self._child.stop(0)  # first, since that wakes a thread that still waits for an answer
+        self._answers.close()
+        self._socket.close()
+
+
+def _folder_for_socket() -> tempfile.TemporaryDirectory[str]:
+    """Return a private folder, in /tmp if TMPDIR is too long to hold a socket."""
+    fits = len(os.fsencode(tempfile.gettempdir())) <= _MAX_TMPDIR_BYTES
+    return tempfile.TemporaryDirectory(prefix="tdg-", dir=None if fits else "/tmp")
 
 
 def _connect(path: Path, gnubg: Child) -> socket.socket:
