@@ -12,7 +12,7 @@ from tdg_engine.runtime.backoff import backoff
 from tdg_engine.runtime.passwords import check_password
 from tdg_protocol.fibs import commands
 from tdg_protocol.fibs.commands import Command, Extend, Raw
-from tdg_protocol.fibs.dice_auditor import Witness
+from tdg_protocol.fibs.dice_auditor import DiceAuditor
 from tdg_protocol.fibs.events import Prompt, Welcome
 from tdg_protocol.fibs.extensions import Finished, MatchInfo, Pong
 from tdg_protocol.fibs.fair_dice import DiceVerdict
@@ -55,7 +55,7 @@ class Login:
     tls: ssl.SSLContext | None = None
     extend: Extend | None = field(default_factory=Extend)  # None asks for plain FIBS
     patience: float = 15  # a dead connection is noticed within three times this many seconds
-    dice_auditor: Witness = field(default_factory=Witness, repr=False, compare=False)
+    dice_auditor: DiceAuditor = field(default_factory=DiceAuditor, repr=False, compare=False)
 
 
 class Client:

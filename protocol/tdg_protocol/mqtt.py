@@ -1,15 +1,18 @@
-"""Publishing to an MQTT broker that may be absent, slow or restarted."""
+"""Publishing to, and reading from, an MQTT broker that may be absent, slow or restarted."""
 
 import asyncio
 import json
 import logging
+import re
+import secrets
 import ssl
 from collections import deque
+from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING, Self
-from urllib.parse import quote, unquote, urlsplit
+from urllib.parse import quote, unquote
 
 from tdg_engine.runtime.backoff import backoff
 from tdg_engine.runtime.errors import InputError
@@ -25,6 +28,10 @@ _BROKER_SECONDS = 5
 _LONGEST_RETRY_SECONDS = 5
 _BATCH = 20
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
+_LOGIN_REFUSALS = ("Bad user name or password", "Not authorized")  # as paho-mqtt names them
+# A password may hold a slash and a prefix may hold an @, so what comes before a URL's first slash
+# is taken for its whole `USER:PASSWORD@HOST:PORT` only if it ends as a broker's address does.
+_WHOLE_AUTHORITY = re.compile(r"[^:]*|.*:[0-9]{4,5}|.*@(localhost|[\w-]+\.[\w.-]+)|(.*@)?\[.*\]")
 
 log = logging.getLogger(__name__)
 
@@ -43,16 +50,22 @@ class Broker:
     def parse(cls, url: str) -> "Broker":
         """Read `mqtt[s]://[USER:PASSWORD@]HOST[:PORT][/PREFIX]`. No error repeats the URL."""
         bad = InputError("cannot read the MQTT URL; write mqtt://HOST[:PORT][/PREFIX] or mqtts://")
+        scheme, account, host, path = _split_url(url.strip())
         try:
-            parts = urlsplit(url if "://" in url else f"mqtt://{url}")
-            address = Address.parse(parts.netloc.rpartition("@")[2], _PORTS[parts.scheme])
+            address = Address.parse(host, _PORTS[scheme])
         except (ValueError, KeyError):
             raise bad from None
-        prefix = unquote(parts.path).strip("/") or "tdgammon"
-        if "#" in url or parts.query or set(prefix) & set("#+") or not prefix.isprintable():
+        prefix = unquote(path).strip("/") or "tdgammon"
+        if "?" in path or set(prefix) & set("#+") or not prefix.isprintable():
             raise bad
-        user, password = (part and unquote(part) for part in (parts.username, parts.password))
-        return cls(address, prefix, parts.scheme == "mqtts", user, password)
+        user, colon, password = account.partition(":")
+        return cls(
+            address,
+            prefix,
+            tls=scheme == "mqtts",
+            username=unquote(user) if account else None,
+            password=unquote(password) if colon else None,
+        )
 
     def topic(self, *levels: object) -> str:
         """Return the topic with these levels. No text in one can add a level or a wildcard."""
@@ -64,6 +77,8 @@ class Broker:
 
         return aiomqtt.Client(
             *self.address,
+            # A broker may refuse an empty id, and need accept only 23 letters and digits.
+            identifier=f"tdgammon{secrets.token_hex(7)}",
             username=self.username,
             password=self.password,
             tls_context=ssl.create_default_context() if self.tls else None,
@@ -71,6 +86,39 @@ class Broker:
             keepalive=15,
             logger=logging.Logger("mqtt", logging.CRITICAL),
         )
+
+
+async def subscribe(
+    broker: Broker, topic_filter: str, on_wait: Callable[[str], object]
+) -> AsyncIterator[bytes]:
+    """Yield the payload of each message on the matching topics, reconnecting for ever.
+
+    If no broker answers at first, `on_wait` is given a sentence that says so. A refused login or
+    subscription raises `InputError`, since waiting would not cure it.
+    """
+    import aiomqtt
+
+    for attempt, wait in enumerate(backoff(longest=_LONGEST_RETRY_SECONDS)):
+        try:
+            async with broker.client() as client:
+                (granted,) = await client.subscribe(topic_filter, qos=1)
+                if getattr(granted, "is_failure", False):
+                    raise InputError(f"the MQTT broker at {broker.address} refused to be read")
+                async for message in client.messages:
+                    yield bytes(message.payload)
+        except (aiomqtt.MqttError, OSError, UnicodeError) as error:
+            if cause := refusal(error):
+                raise InputError(f"the MQTT broker at {broker.address} {cause}") from None
+            if attempt == 0:
+                on_wait(f"No MQTT broker answers at {broker.address}; waiting for it.")
+        await asyncio.sleep(wait)
+
+
+def refusal(error: Exception) -> str | None:
+    """Return words to follow "the broker" if `error` is a refused login, and otherwise None."""
+    if str(getattr(error, "rc", "")) in _LOGIN_REFUSALS:
+        return "refused the user name or password"
+    return None
 
 
 class Publisher:
@@ -125,11 +173,17 @@ class Publisher:
                     return
             except (aiomqtt.MqttError, OSError, UnicodeError) as error:
                 if not warned:
-                    log.warning("no MQTT broker at %s (%s); retrying", self.broker.address, error)
+                    self._warn_of(error)
                 warned = True
             if self._closing:
                 return
             await asyncio.sleep(next(waits))
+
+    def _warn_of(self, error: Exception) -> None:
+        if cause := refusal(error):
+            log.warning("the MQTT broker at %s %s; retrying", self.broker.address, cause)
+        else:
+            log.warning("no MQTT broker at %s (%s); retrying", self.broker.address, error)
 
     async def _serve(self, client: "aiomqtt.Client") -> None:
         """Send messages as they come, until the publisher closes or the connection is lost."""
@@ -165,6 +219,20 @@ class Publisher:
         for topic in topics:
             if self._retained.get(topic) is None and topic not in self._changed:
                 self._retained.pop(topic, None)
+
+
+def _split_url(url: str) -> tuple[str, str, str, str]:
+    """Return a URL's scheme, its `USER:PASSWORD`, its `HOST:PORT` and its path."""
+    scheme, separator, rest = url.partition("://")
+    if not (separator and scheme.isalnum()):
+        scheme, rest = "mqtt", url
+    authority, _, path = rest.partition("/")
+    if "@" in path and not _WHOLE_AUTHORITY.fullmatch(authority):
+        account, _, rest = rest.rpartition("@")
+        host, _, path = rest.partition("/")
+    else:
+        account, _, host = authority.rpartition("@")
+    return scheme.lower(), account, host, path
 
 
 def _encode(payload: object) -> str:

@@ -47,9 +47,36 @@ def test_a_bad_broker_url_is_refused_without_showing_its_password(url):
     assert "hush" not in str(caught.value)
 
 
-def test_a_password_comes_from_the_environment_or_a_private_file(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("url", "password", "host", "prefix"),
+    [
+        ("mqtt://ada:a/b@broker", "a/b", "broker:1883", "tdgammon"),
+        ("mqtt://ada:/12/#?:@broker:1884/club", "/12/#?:", "broker:1884", "club"),
+        ("mqtt://ada:12/p@ss/word@broker/club/one", "12/p@ss/word", "broker:1883", "club/one"),
+        ("ada:p@ss/word@broker", "p@ss/word", "broker:1883", "tdgammon"),
+        ("mqtt://ada:a%2Fb@localhost/club@home", "a/b", "localhost:1883", "club@home"),
+        ("mqtt://broker:1884/club@home", None, "broker:1884", "club@home"),
+    ],
+)
+def test_a_brokers_password_may_hold_a_slash_and_its_prefix_an_at_sign(url, password, host, prefix):
+    broker = Broker.parse(url)
+    assert broker.password == password
+    assert str(broker.address) == host
+    assert broker.prefix == prefix
+
+
+def test_a_password_file_that_is_named_wins_over_the_environment(tmp_path, monkeypatch):
+    assert find_password() is None
+    monkeypatch.setenv("TDG_PASSWORD", "from the environment")
+    assert find_password() == "from the environment"
+    with pytest.raises(InputError, match="no such file"):
+        find_password(tmp_path / "password")
+    save_password(tmp_path / "password", "from the file")
+    assert find_password(tmp_path / "password") == "from the file"
+
+
+def test_a_password_file_is_private_and_may_be_in_any_encoding(tmp_path):
     file = tmp_path / "new" / "password"
-    assert find_password(file) is None
     save_password(file, "café au lait")
     assert find_password(file) == "café au lait"
     file.write_bytes("secret\r\n".encode("utf-16"))
@@ -57,8 +84,6 @@ def test_a_password_comes_from_the_environment_or_a_private_file(tmp_path, monke
     file.chmod(0o644)
     with pytest.raises(InputError, match="chmod 600"):
         find_password(file)
-    monkeypatch.setenv("TDG_PASSWORD", "other")
-    assert find_password(file) == "other"
 
 
 def test_waits_grow_to_a_cap():

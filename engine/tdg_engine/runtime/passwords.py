@@ -1,4 +1,4 @@
-"""Where a client's password comes from: TDG_PASSWORD, or a file that only its owner can read."""
+"""Where a client's password comes from: a file that only its owner can read, or TDG_PASSWORD."""
 
 import os
 import secrets
@@ -12,14 +12,19 @@ MIN_PASSWORD_LENGTH = 4
 
 
 def find_password(file: Path | None = None) -> str | None:
-    """Return TDG_PASSWORD if it is set, else the first line of `file` if it exists, else None."""
-    if password := os.environ.get("TDG_PASSWORD", "").strip():
-        return password
-    if file is None or not file.exists():
-        return None
+    """Return the password in `file` if one is given, else TDG_PASSWORD if it is set, else None."""
+    if file is not None:
+        return read_password(file)
+    return os.environ.get("TDG_PASSWORD", "").strip() or None
+
+
+def read_password(file: Path) -> str:
+    """Return the first line of a file, which must exist and be for its owner's eyes only."""
+    if not file.exists():
+        raise InputError(f"{file}: no such file")
+    lines = read_text(file).strip().splitlines()
     if os.name == "posix" and file.stat().st_mode & 0o077:
         raise InputError(f"{file} holds a password but others can read it; run: chmod 600 {file}")
-    lines = read_text(file).strip().splitlines()
     if not lines:
         raise InputError(f"{file} should hold a password, but is empty")
     return lines[0].strip()
@@ -29,6 +34,13 @@ def save_password(file: Path, password: str) -> None:
     """Replace `file` in one step with one that only its owner can read."""
     file.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(file, password + "\n", private=True)
+
+
+def kept_password(file: Path) -> str:
+    """Return the password in a file of our own, making one up the first time."""
+    if not file.exists():
+        save_password(file, new_password())
+    return read_password(file)
 
 
 def new_password() -> str:
