@@ -1,6 +1,7 @@
 import asyncio
 import logging
 import signal
+import time
 from contextlib import asynccontextmanager
 
 import pytest
@@ -12,11 +13,18 @@ from tdg_bots.bot.options import BotOptions, InvitationPolicy
 from tdg_bots.bot.session import BotSession
 from tdg_engine import load_agent
 from tdg_engine.agents.specs import parse_agent
+from tdg_engine.rules import actions
 from tdg_protocol import Address, Clock, Login, Terms, commands, events, extensions
 from tests.bots import agents
 from tests.commands import installed, invoke
 from tests.peers import free_port
 from tests.server.harness import PASSWORD, PATIENCE, expect, hide_extensions, play_out
+
+
+class Stuck(agents.First):
+    def choose_play(self, view, roll):
+        while True:
+            time.sleep(0.001)
 
 
 @asynccontextmanager
@@ -92,14 +100,21 @@ async def test_a_bot_waits_for_its_server_and_resumes_after_a_restart(open_club,
     assert finished.result.ending == "played"
 
 
-@pytest.mark.parametrize("agent", [agents.Crasher, agents.Cheat, agents.Hanger])
+@pytest.mark.parametrize("agent", [agents.Crasher, agents.Cheat, Stuck])
 async def test_a_broken_agent_leaves_no_opponent_waiting(club, seeded_dice, caplog, agent):
     alice = await club.client("alice")
-    async with running_bot(club.address, agent(), seconds=0.01 if agent is agents.Hanger else 60):
+    async with running_bot(
+        club.address, agent(), seconds=0.01 if agent is Stuck else 60
+    ) as session:
         await wait_until_ready(alice)
         finished = await play_out(alice, await challenge(alice, Terms(1, clock=Clock(600, 12))))
+        session.finish()
+        await club.gone("Robot")
     assert finished.result.ending == "played"
     assert len([line for line in caplog.messages if "making any legal move" in line]) == 1
+    moves = [action for action in finished.record.actions if isinstance(action, actions.Move)]
+    count = sum(move.seat == 1 and bool(move.steps) for move in moves)
+    assert caplog.messages[-1].endswith(f"against alice, to 1, with {count} substituted moves")
 
 
 async def test_the_first_ctrl_c_finishes_a_match_and_the_second_leaves(club, seeded_dice, tmp_path):
@@ -135,9 +150,11 @@ def test_a_bots_own_name_is_one_that_fibs_allows():
     ("arguments", "cause"),
     [
         (["--net", "tdg12.npz"], "did you mean"),
-        (["--net", "tdg21", "--ply", "9"], "1, 2 or 3"),
+        (["--net", "tdg21", "--ply", "9"], "ply for tdg21 must be"),
         (["--net", "tdg21", "--agent", "pubeval"], "not both"),
         (["--agent", "random", "--name", "no good"], "name"),
+        (["--agent", "random", "--jacoby"], "--serve-gnubg"),
+        (["--agent", "random", "--password-file", "absent"], "no such file"),
         (["--agent", f"{agents.__file__}:Nobody"], "no subclass"),
     ],
 )

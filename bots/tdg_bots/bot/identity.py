@@ -1,70 +1,125 @@
 """The names and passwords that a bot makes for itself, and keeps for each server."""
 
 import fcntl
+import logging
 import re
+import ssl
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from string import ascii_lowercase
 from urllib.parse import quote
 
-from tdg_engine import InputError
 from tdg_engine.agents.specs import AgentSpec
 from tdg_engine.runtime.folders import data_folder
-from tdg_engine.runtime.passwords import find_password, new_password, save_password
-from tdg_protocol import Address
+from tdg_engine.runtime.passwords import kept_password
+from tdg_engine.runtime.versioned import read_versioned_json, write_versioned_json
+from tdg_protocol import Address, Login, WrongPasswordError, commands, keep_connecting
 from tdg_protocol.fibs.text import MAX_NAME_LENGTH, seat_names
 
-MAX_SEATS = len(ascii_lowercase)
+# A bot needs no news of the lobby and no boards, since `State` tells it everything.
+BOT_EXTEND = commands.Extend(lobby="off", boards=False, bot=True)
+
 _NUMERALS = {"XC": 90, "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1}
+# Release 0.1 named a default bot after this net, and did not record that name.
+_FIRST_DEFAULT_NET = "tdg40"
+_DEFAULT_NAMES_VERSION = 1
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class _DefaultNames:
+    """The account names of one server's default bots, by the ply that each plays at."""
+
+    by_ply: dict[str, str] = field(default_factory=dict)
 
 
 def name_for(spec: AgentSpec) -> str:
     """Return an agent's name as FIBS allows it, with no digits: `tdg21:ply=2` is `tdgXXI_II`."""
-    stem = spec.options["class"] if spec.is_user_class else Path(spec.name).stem
+    stem = spec.options.get("class") or Path(spec.name).stem
     if spec.options.get("ply", "1") != "1":
         stem += f"_{spec.options['ply']}"
     letters = re.sub("[0-9]{1,2}", lambda digits: _roman(int(digits[0])), stem)
     return re.sub("[^A-Za-z_]", "", letters).strip("_") or "agent"
 
 
-class Keyring:
+def account_name(spec: AgentSpec) -> str:
+    """Return the name of a bot whose owner gave it none, leaving room for a seat's letter."""
+    return f"Bot_{name_for(spec)}"[: MAX_NAME_LENGTH - 2]
+
+
+def possible_seat_names(name: str) -> list[str]:
+    """Return the names of a bot's seats, as far as they are short enough for FIBS."""
+    return [seat for seat in seat_names(name) if len(seat) <= MAX_NAME_LENGTH]
+
+
+class BotAccounts:
     """The accounts that this machine's bots have on one server.
 
-    While it is open, no other bot process here takes a name that it gave out.
+    Without a `password`, each account gets a random one, which is kept in the data folder.
     """
 
-    def __init__(self, address: Address, password_file: Path | None) -> None:
-        if password_file and not password_file.exists():
-            raise InputError(f"{password_file}: no such file")
+    def __init__(
+        self, address: Address, password: str | None = None, tls: ssl.SSLContext | None = None
+    ) -> None:
+        self._address, self._password, self._tls = address, password, tls
         self._folder = data_folder() / "bots" / quote(f"{address.host}-{address.port}", safe="")
-        self._given = find_password(password_file)
         self._locks = ExitStack()
 
-    def password(self, name: str) -> str:
-        """Return the password that the user gave, or else the one that we keep for `name`."""
-        if self._given:
-            return self._given
-        path = self._folder / f"{name.lower()}.password"
-        if not path.exists():
-            save_password(path, new_password())
-        password = find_password(path)
-        assert password
-        return password
+    def login(self, name: str) -> Login:
+        password = self._password or kept_password(self._file(name, "password"))
+        return Login(self._address, name, password, "tdg-bot", self._tls, BOT_EXTEND)
 
-    def free_names(self, spec: AgentSpec) -> Iterator[str]:
-        """Yield the names for an agent's seats that no other bot on this machine is using."""
+    def unused_seat_names(self, name: str) -> Iterator[str]:
+        """Yield the seat names that no other bot here is using, and hold each until `close`."""
         self._folder.mkdir(parents=True, exist_ok=True)
-        for name in seat_names(f"Bot_{name_for(spec)}"[: MAX_NAME_LENGTH - 2]):
-            lock = self._locks.enter_context((self._folder / f"{name.lower()}.lock").open("w"))
+        for seat in possible_seat_names(name):
+            lock = self._locks.enter_context(self._file(seat, "lock").open("w"))
             try:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
                 continue
-            yield name
+            yield seat
+
+    async def default_bot_name(self, spec: AgentSpec) -> str:
+        """Return the name of a bot that plays by `spec` only because that is today's default.
+
+        It keeps its first name, and so its rating and saved matches, when the default changes.
+        """
+        path, ply = self._folder / "default-names.json", spec.options.get("ply", "1")
+        names = _DefaultNames()
+        if path.exists():
+            names = read_versioned_json(path, "bot names", _DEFAULT_NAMES_VERSION, _DefaultNames)
+        if ply not in names.by_ply:
+            name, former = account_name(spec), account_name(replace(spec, name=_FIRST_DEFAULT_NET))
+            if former != name and await self._is_ours(former):
+                name = former
+            names.by_ply[ply] = name
+            self._folder.mkdir(parents=True, exist_ok=True)
+            write_versioned_json(path, _DEFAULT_NAMES_VERSION, names)
+        return names.by_ply[ply]
 
     def close(self) -> None:
         self._locks.close()
+
+    async def _is_ours(self, name: str) -> bool:
+        """Return whether we have used this name here, or the owner's password opens it."""
+        if self._file(name, "lock").exists() or self._file(name, "password").exists():
+            return True
+        if not self._password:
+            return False
+        try:
+            client = await keep_connecting(
+                self.login(name), on_retry=lambda error, _: log.warning("%s; waiting for it", error)
+            )
+        except WrongPasswordError:
+            return False
+        await client.close()
+        return True
+
+    def _file(self, name: str, suffix: str) -> Path:
+        return self._folder / f"{name.lower()}.{suffix}"
 
 
 def _roman(number: int) -> str:

@@ -1,6 +1,10 @@
-"""What a bot's owner chooses: which invitations it accepts, and how long its agent may think."""
+"""What a bot's owner chooses: whom it plays, in how many seats, and how long it may think."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+
+from tdg_engine import InputError
+from tdg_protocol.fibs.text import MAX_SEATS, check_name, seat_names
 
 DEFAULT_MOVE_SECONDS = 120
 
@@ -14,6 +18,10 @@ class InvitationPolicy:
     unlimited: bool = True
     allowed: frozenset[str] = frozenset()  # if empty, everyone is allowed
     denied: frozenset[str] = frozenset()
+
+    def __post_init__(self) -> None:
+        if self.min_length > self.max_length:
+            raise InputError("--min-length is above --max-length")
 
     def accepts_player(self, player: str) -> bool:
         name = player.lower()
@@ -37,8 +45,27 @@ class InvitationPolicy:
 
 @dataclass(frozen=True)
 class BotOptions:
-    """How a bot behaves once it is logged in."""
+    """How a bot behaves. A seat is one login, which plays one match at a time."""
 
     policy: InvitationPolicy = field(default_factory=InvitationPolicy)
     move_seconds: float = DEFAULT_MOVE_SECONDS  # the longest wait for one of the agent's answers
     director: str = ""  # the login of the `tdg-tournament` run that started this bot, if one did
+    name: str | None = None  # of the first seat; None makes one from the agent's
+    seats: int = 1
+    max_seats: int = 1  # if this is more than `seats`, seats are added as the others fill
+    tournaments: tuple[str, ...] = ()  # the server's tournaments that the first seat enters
+
+    def __post_init__(self) -> None:
+        if not (1 <= self.seats <= MAX_SEATS and 1 <= self.max_seats <= MAX_SEATS):
+            raise InputError(f"a bot has from 1 to {MAX_SEATS} seats")
+        if not self.move_seconds > 0:
+            raise InputError(f"move_seconds must be above 0, not {self.move_seconds}")
+        if self.name is not None:
+            for seat in seat_names(self.name)[: self.seats]:
+                check_name(seat)
+
+
+def player_names(names: Iterable[str]) -> frozenset[str]:
+    """Return players' names in lower case. Each text may hold several, with commas or spaces."""
+    text = names if isinstance(names, str) else " ".join(names)
+    return frozenset(check_name(word).lower() for word in text.replace(",", " ").split())

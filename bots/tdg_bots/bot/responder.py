@@ -8,6 +8,9 @@ from tdg_bots.bot import orders
 from tdg_bots.bot.agent_runner import AgentRunner
 from tdg_bots.bot.options import BotOptions
 from tdg_engine.agents.turns import AgentFaultError, fallback_choice
+from tdg_engine.rules import Match, actions
+from tdg_engine.rules.actions import Choice
+from tdg_engine.rules.plays import is_blocked
 from tdg_protocol import commands
 from tdg_protocol.fibs.extensions import State
 from tdg_protocol.fibs.tracker import command_for
@@ -31,22 +34,20 @@ class Responder:
         self._runner, self._options, self._send = runner, options, send
         self._last_decision: State | None = None
         self._thinking: asyncio.Task[None] | None = None
-        self._has_logged_fault = False
-
-    def start_match(self) -> None:
-        self._has_logged_fault = False
+        self._after_roll: tuple[Match, Choice] | None = None  # a choice that awaits its dice
+        self.substitutions = 0  # the decisions of this match that were made for the agent
 
     def respond(self, state: State) -> None:
         """Answer the decision in `state`, in place of any that is still being thought about."""
         self.cancel()
         self._last_decision = state
-        if not self._runner.is_instant:
+        planned, self._after_roll = self._after_roll, None
+        if planned and planned[0] == state.match:
+            self._send(command_for(state, planned[1]))
+        elif self._runner.is_instant:
+            self._answer_at_once(state)
+        else:
             self._thinking = asyncio.create_task(self._think(state))
-            return
-        try:
-            self._send(command_for(state, self._runner.decide_at_once(state.match)))
-        except AgentFaultError as fault:
-            self._recover(state, fault)
 
     def respond_again(self) -> None:
         """Answer the last decision once more after a pause, as the server could not save it."""
@@ -59,15 +60,35 @@ class Responder:
             self._thinking.cancel()
         self._thinking = self._last_decision = None
 
-    async def _think(self, state: State, pause: float = 0) -> None:
-        if pause:
-            await asyncio.sleep(pause)
+    def _answer_at_once(self, state: State) -> None:
         try:
-            choice = await self._runner.decide(state.match, self._seconds_for(state))
+            choice = self._runner.decide_at_once(state.match)
+            if rolled := _with_next_roll(state, choice):
+                choice = self._skip_roll(rolled, self._runner.decide_at_once(rolled))
         except AgentFaultError as fault:
             self._recover(state, fault)
         else:
             self._send(command_for(state, choice))
+
+    async def _think(self, state: State, pause: float = 0) -> None:
+        if pause:
+            await asyncio.sleep(pause)
+        seconds = self._seconds_for(state)
+        try:
+            choice = await self._runner.decide(state.match, seconds)
+            if rolled := _with_next_roll(state, choice):
+                choice = self._skip_roll(rolled, await self._runner.decide(rolled, seconds))
+        except AgentFaultError as fault:
+            self._recover(state, fault)
+        else:
+            self._send(command_for(state, choice))
+
+    def _skip_roll(self, rolled: Match, choice: Choice) -> Choice:
+        """Return a move, which the server takes before the roll, or keep any other choice back."""
+        if isinstance(choice, actions.Move):
+            return choice
+        self._after_roll = rolled, choice
+        return actions.RollRequest(rolled.turn)
 
     def _seconds_for(self, state: State) -> float:
         """Return how long the agent may think, which is less when its clock is short."""
@@ -81,7 +102,21 @@ class Responder:
             self._send(commands.Tellx(director, orders.FAULT + str(fault)))
             self._send(commands.Forfeit())
             return
-        if not self._has_logged_fault:
+        if not self.substitutions:
             log.warning("%s: the agent %s; making any legal move", state.players[state.seat], fault)
-        self._has_logged_fault = True
+        self.substitutions += 1
         self._send(command_for(state, fallback_choice(state.match)))
+
+
+def _with_next_roll(state: State, choice: Choice) -> Match | None:
+    """Return the match after the roll, if the agent chose to roll and the dice can be played.
+
+    In a match with seeded dice the server shows them in advance, to save a command each turn. The
+    agent sees them only once it has decided not to double.
+    """
+    roll = state.next_roll
+    if not (roll and isinstance(choice, actions.RollRequest)):
+        return None
+    if is_blocked(state.match.position, roll):
+        return None
+    return state.match.apply(actions.Throw(state.seat, roll))[0]

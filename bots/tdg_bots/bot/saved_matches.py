@@ -23,6 +23,11 @@ class SavedMatchInviter:
         self._invited: set[str] = set()  # since they were last seen to be away
         self._has_open_invitation = False  # FIBS allows a player only one
         self._poll_now = asyncio.Event()
+        self._listed_any_before = False  # which stands in while a new list is on its way
+
+    @property
+    def has_any(self) -> bool:
+        return bool(self.opponents) or self._listed_any_before
 
     def match_started(self, opponent: str) -> None:
         self.opponents.discard(opponent)
@@ -56,6 +61,7 @@ class SavedMatchInviter:
             self._poll_now.clear()
             for wait in backoff(longest=_LONGEST_POLL_SECONDS):
                 if is_free():
+                    self._listed_any_before = bool(self.opponents)
                     self.opponents.clear()
                     self._has_open_invitation = False
                     client.send(commands.Show("saved"))

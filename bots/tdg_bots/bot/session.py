@@ -2,6 +2,8 @@
 
 import asyncio
 import logging
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from tdg_bots.bot import orders
 from tdg_bots.bot.agent_runner import AgentRunner
@@ -24,19 +26,41 @@ from tdg_protocol import (
 from tdg_protocol.fibs.extensions import Finished, Invitation, MatchInfo, State
 from tdg_protocol.fibs.tracker import Tracker, settings_needed
 
-# A bot needs no news of the lobby and no boards, since `State` tells it everything.
-BOT_EXTEND = commands.Extend(lobby="off", boards=False, bot=True)
-
 log = logging.getLogger(__name__)
 
 
+@dataclass(frozen=True)
+class PlayedMatch:
+    """A match that a bot finished on a server."""
+
+    name: str  # the bot's
+    opponent: str
+    length: int
+    score: tuple[int, int]  # the bot's points first
+    substitutions: int  # the decisions that were made for an agent that failed or was too slow
+
+    @property
+    def won(self) -> bool:
+        return self.score[0] > self.score[1]
+
+
 class BotSession:
-    """A bot under one name. Sessions share nothing, so one event loop can run many."""
+    """A bot under one name. Sessions share nothing, so one event loop can run many.
+
+    `on_change` is called when it logs in, and when a match starts or stops.
+    """
 
     _client: Client
 
-    def __init__(self, runner: AgentRunner, options: BotOptions) -> None:
+    def __init__(
+        self,
+        runner: AgentRunner,
+        options: BotOptions,
+        on_change: Callable[[], object] = lambda: None,
+        on_result: Callable[[PlayedMatch], object] = lambda result: None,
+    ) -> None:
         self._runner, self._options = runner, options
+        self._on_change, self._on_result = on_change, on_result
         self._responder = Responder(runner, options, self.send)
         self._saved = SavedMatchInviter(options)
         self._opponent = ""  # while a match runs
@@ -44,6 +68,14 @@ class BotSession:
         self._is_leaving = False
         self._has_left = asyncio.Event()
         self._has_logged_wait = False
+
+    @property
+    def is_playing(self) -> bool:
+        return bool(self._opponent)
+
+    @property
+    def has_saved_matches(self) -> bool:
+        return self._saved.has_any
 
     async def run(self, login: Login) -> None:
         """Play until `finish`. Raise a `ClientError` if one comes that reconnecting cannot cure."""
@@ -133,17 +165,16 @@ class BotSession:
                 self._answer_invitation(inviter, length, self._would_discard)
             case events.SavedMatch() if self._is_free():
                 self._saved.match_listed(event, client)
-            case events.MatchStarted(opponent):
-                self._match_started(opponent)
+            case events.MatchStarted(opponent, length):
+                self._match_started(opponent, is_resumed=length is None)
             case MatchInfo(players=players, terms=terms, resumed=False) if terms.seed:
                 self._runner.reseed(seed_for(terms.seed, players.index(client.name)))
             case events.MatchWon() if self._opponent:
-                self._log_result(event)
-                self._match_stopped(was_interrupted=False)
+                self._match_ended(event)
             case events.MatchSaved(_, departure) if self._opponent:
-                log.info("%s: the match with %s is saved", client.name, self._opponent)
+                self._log_end(f"{client.name}: the match with {self._opponent} is saved")
                 self._match_stopped(was_interrupted=departure is not events.Departure.LEFT)
-            case Finished():
+            case Finished() if not director:  # which has its own look at the match
                 verdict = client.verify(event)
                 if verdict and not verdict.fair:
                     log.warning("%s: %s", client.name, verdict.text)
@@ -160,6 +191,9 @@ class BotSession:
             self.send(command)
         if self._options.director:
             self.send(commands.Tellx(self._options.director, orders.READY))
+        for tournament in self._options.tournaments:
+            self.send(commands.Tourney(f"join {tournament}"))
+        self._on_change()
 
     def _answer_invitation(self, player: str, length: int | None, would_discard: bool) -> None:
         """Join `player`, or say why not. A `length` of None is an offer to resume."""
@@ -179,22 +213,36 @@ class BotSession:
         else:
             self.send(commands.Tellx(player, reason))
 
-    def _match_started(self, opponent: str) -> None:
+    def _match_started(self, opponent: str, is_resumed: bool) -> None:
+        if not (is_resumed and opponent == self._saved.interrupted_opponent):
+            self._responder.substitutions = 0
         self._opponent = opponent
         self._saved.match_started(opponent)
-        self._responder.start_match()
         self._runner.start_match()
+        self._on_change()
 
     def _match_stopped(self, was_interrupted: bool) -> None:
         if self._opponent:
             self._saved.match_stopped(self._opponent, was_interrupted)
+            self._on_change()
         self._opponent = ""
         self._responder.cancel()
         if self._is_leaving:
             self._has_left.set()
 
-    def _log_result(self, result: events.MatchWon) -> None:
-        high, low = result.score
-        outcome = f"won {high}-{low}" if result.winner == YOU else f"lost {low}-{high}"
-        name = self._client.name
-        log.info("%s %s against %s, to %d", name, outcome, self._opponent, result.length)
+    def _match_ended(self, end: events.MatchWon) -> None:
+        name, opponent, (high, low) = self._client.name, self._opponent, end.score
+        outcome, score = ("won", (high, low)) if end.winner == YOU else ("lost", (low, high))
+        self._log_end(f"{name} {outcome} {score[0]}-{score[1]} against {opponent}, to {end.length}")
+        self._match_stopped(was_interrupted=False)
+        substitutions = self._responder.substitutions
+        self._on_result(PlayedMatch(name, opponent, end.length, score, substitutions))
+
+    def _log_end(self, line: str) -> None:
+        """Log how a match ended, with the number of moves that were made for the agent."""
+        if count := self._responder.substitutions:
+            log.warning(
+                "%s, with %d substituted %s", line, count, "move" if count == 1 else "moves"
+            )
+        else:
+            log.info("%s", line)
