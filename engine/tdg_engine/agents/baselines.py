@@ -6,13 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tdg_engine.agents.compiled import CompiledAgent, play_reaching
+from tdg_engine.agents.boards import plays_reaching
+from tdg_engine.agents.compiled import CompiledAgent
 from tdg_engine.agents.doubling import values_by_model
 from tdg_engine.agents.ranking import Probabilities, RankedPlay
 from tdg_engine.evaluate.evaluators import plain_evaluator, pubeval_evaluator
-from tdg_engine.kernels.board import Boards, to_boards, to_position
+from tdg_engine.kernels.board import Boards, to_boards
 from tdg_engine.kernels.choose import pubeval_scores
-from tdg_engine.kernels.evaluator import PIP_COUNT, PIPS_PER_POINT
+from tdg_engine.kernels.evaluator import PIP_COUNT, PIPS_PER_POINT, Evaluator
 from tdg_engine.kernels.search import Values
 from tdg_engine.rules import OFF, MatchView, Play, Position, Roll
 from tdg_engine.rules.position import CHECKERS
@@ -23,7 +24,7 @@ _CONTACT_SPREAD = 3  # a lead is this many times less telling while checkers can
 
 
 def pip_count_chances(position: Position) -> Probabilities:
-    """For the side on roll, by Kleinman's formula for races. It knows nothing of gammons."""
+    """Return the chances of the side on roll by Kleinman's race formula, which has no gammons."""
     if position.is_over:
         return Probabilities(float(position.mine[OFF] == CHECKERS), 0.0, 0.0, 0.0, 0.0)
     mine, theirs = (
@@ -42,28 +43,28 @@ class _Baseline(CompiledAgent):
 
     def choose_play(self, view: MatchView, roll: Roll) -> Play:
         if self.plays_in_kernel:
+            view.validate_stakes()
             return self._first_choice(MatchView(view.position, cubeless=True), roll)
-        boards = self._candidates(view.position, roll)
-        best = boards[self._scores(view, boards).argmax()]
-        return play_reaching(view.position, roll, to_position(best))
+        boards = self._candidates(view, roll)
+        best = self._scores(view, boards).argmax()
+        return plays_reaching(view.position, roll, boards[best : best + 1])[0]
 
     def rank_plays(
         self, view: MatchView, roll: Roll, include: Sequence[Play] = (), quick: bool = False
     ) -> list[RankedPlay]:
-        boards = self._candidates(view.position, roll)
+        boards = self._candidates(view, roll)
         scores = self._scores(view, boards)
-        ranked = [
-            (to_position(boards[row]), scores[row]) for row in np.argsort(-scores, kind="stable")
-        ]
+        plays = plays_reaching(view.position, roll, boards)
         return [
             RankedPlay(
-                play_reaching(view.position, roll, result),
-                float(score),
-                pip_count_chances(result.flipped()).flipped(),
+                plays[row],
+                float(scores[row]),
+                pip_count_chances(plays[row].result.flipped()).flipped(),
                 self.ply,
+                is_score=True,
             )
-            for result, score in ranked
-            if result != view.position
+            for row in np.argsort(-scores, kind="stable")
+            if plays[row].steps
         ]
 
     def _cube_values(self, view: MatchView) -> Values:
@@ -71,19 +72,28 @@ class _Baseline(CompiledAgent):
 
 
 class Pubeval(_Baseline):
+    """Gerry Tesauro's linear player, the usual yardstick for a new net."""
+
     def __init__(self) -> None:
-        super().__init__(pubeval_evaluator(), ply=1)
+        super().__init__(ply=1)
+
+    def _make_evaluator(self) -> Evaluator:
+        return pubeval_evaluator()
 
     def _scores(self, view: MatchView, boards: Boards) -> Values:
-        return pubeval_scores(self._evaluator, to_boards([view.position]), boards)
+        return pubeval_scores(self.evaluator_for(), to_boards([view.position]), boards)
 
 
 class Lookahead(_Baseline):
-    """Expectimax on the pip-count lead, which is its score. A won game counts as a huge lead."""
+    """Plays by expectimax on the lead in pips, which is its score. A win counts as a huge lead."""
 
     def __init__(self, ply: int = 2) -> None:
-        super().__init__(plain_evaluator(PIP_COUNT), ply)
+        super().__init__(ply)
+
+    def _make_evaluator(self) -> Evaluator:
+        return plain_evaluator(PIP_COUNT)
 
     def _scores(self, view: MatchView, boards: Boards) -> Values:
-        wins = self._search(MatchView(view.position, cubeless=True), boards, self.ply)[:, 0]
+        cubeless = MatchView(view.position, cubeless=True)
+        wins = self._searcher.after_plays(cubeless, boards, self.ply)[:, 0]
         return (2 * wins - 1) * PIPS_PER_POINT + 1e-6 * boards[:, OFF]

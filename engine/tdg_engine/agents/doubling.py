@@ -22,15 +22,18 @@ _MEAN_JUMP_PER_DEVIATION = 0.8  # of a normal distribution
 
 
 def probabilities_in(values: Values) -> Probabilities:
+    """Return the five chances that begin a row of values."""
     return Probabilities(*(min(max(chance, 0.0), 1.0) for chance in values[:5].tolist()))
 
 
 def cube_decision(view: MatchView, values: Values) -> CubeDecision:
+    """Return the cube decision that follows from the row of values before the roll."""
     no_double, taken = float(values[VALUE_FOR[view.owner]]), float(values[IF_UNAVAILABLE + 1])
     return decide(view, probabilities_in(values), no_double, taken)
 
 
 def decide(view: MatchView, chances: Probabilities, no_double: float, taken: float) -> CubeDecision:
+    """Return the cube decision, given the equities without a double and after a take."""
     available = view.may_double and bool(stakes_of(view).payoffs["can_gain"][0, 0])
     beaver = view.beavers and not view.length and taken < 0
     doubled = min(2 * taken if beaver else taken, 1.0)
@@ -48,11 +51,12 @@ def decide(view: MatchView, chances: Probabilities, no_double: float, taken: flo
 
 
 def values_by_model(view: MatchView, chances: Probabilities, efficiency: float) -> Values:
+    """Return the row of values that Janowski's model gives these chances."""
     return static_values(stakes_of(view).payoffs, tuple(map(float, chances)), efficiency)  # type: ignore[arg-type]
 
 
 def values_by_volatility(view: MatchView, two_rolls_ahead: Values) -> Values:
-    """Our reconstruction of TD-Gammon's doubling rule, whose formula we could not find in print.
+    """Return the values by our reconstruction of TD-Gammon's doubling rule, which is not in print.
 
     Its thresholds move from their zero-volatility limits to their last-roll limits as the spread
     of equity over the next two rolls grows. Janowski's efficiency does just that between 1 and 0,

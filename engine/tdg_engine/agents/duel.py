@@ -19,13 +19,14 @@ from tdg_engine.rules import ALL_ROLLS, Roll
 
 
 def can_duel(first: Agent, second: Agent) -> bool:
+    """Tell whether `play_cubeless` can play these two agents."""
     return _is_compiled(first) and _is_compiled(second)
 
 
 def play_cubeless(
     first: Agent, second: Agent, seeds: Sequence[int], luck: Analyst | None = None
 ) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
-    """`first`'s points, and its luck as the net `luck` sees it, each shaped (seeds, 2).
+    """Return `first`'s points, and its luck as the net `luck` sees it, each shaped (seeds, 2).
 
     A seed's two games have the same dice. `first` plays the opening roll in the first of them.
     """
@@ -35,12 +36,12 @@ def play_cubeless(
 
 
 def duel_roll(seed: int, turn: int) -> Roll:
-    """The dice of `play_cubeless`, the higher first."""
+    """Return the dice of `play_cubeless`, the higher first."""
     return ALL_ROLLS[duel_roll_index(seed, turn)]
 
 
 def _is_compiled(agent: Agent) -> bool:
-    """A user's subclass may play in some other way, so only our own classes count."""
+    """Only our own classes count, since a user's subclass may play in some other way."""
     if isinstance(agent, CompiledAgent):
         return type(agent) in (NetAgent, Pubeval, Lookahead) and agent.plays_in_kernel
     return type(agent) is RandomAgent

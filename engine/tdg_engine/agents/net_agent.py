@@ -1,44 +1,51 @@
-"""An agent that plays by a net, looking up to two rolls ahead."""
+"""An agent that plays by a net, looking up to three rolls ahead, or by short rollouts."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tdg_engine.agents.compiled import CompiledAgent, play_reaching, require_game
+from tdg_engine.agents.boards import plays_reaching
+from tdg_engine.agents.compiled import CompiledAgent
 from tdg_engine.agents.doubling import (
-    KERNEL_OWNER,
     VALUE_FOR,
     cube_decision,
+    decide,
     probabilities_in,
     values_by_volatility,
 )
-from tdg_engine.agents.ranking import Analyst, CubeDecision, RankedPlay
+from tdg_engine.agents.mistakes import fallible_double, fallible_play, fallible_take
+from tdg_engine.agents.play_search import PlaySearch
+from tdg_engine.agents.ranking import Analyst, CubeDecision, Probabilities, RankedPlay
+from tdg_engine.agents.searcher import my_turn
+from tdg_engine.agents.short_rollouts import ShortRollouts
 from tdg_engine.evaluate.evaluators import net_evaluator
+from tdg_engine.evaluate.match_bearoff import exact_after_plays, exact_before_roll, is_small_bearoff
 from tdg_engine.evaluate.match_equity import stakes_of
 from tdg_engine.evaluate.net import Net
-from tdg_engine.kernels.board import Boards, to_boards, to_position
-from tdg_engine.kernels.choose import choose_plays
-from tdg_engine.kernels.moves import HIGH_DIE, LOW_DIE
+from tdg_engine.kernels.board import Boards, to_boards
+from tdg_engine.kernels.cube import CENTRED
+from tdg_engine.kernels.evaluator import Evaluator
 from tdg_engine.kernels.search import Values
-from tdg_engine.rules import ALL_ROLLS, OFF, MatchView, Play, Roll
+from tdg_engine.rules import ALL_ROLLS, Answer, MatchView, Play, Position, Roll
 
-
-class _Filter(NamedTuple):
-    plays: int
-    margin: float
-
-
-# Which plays go on to each ply: at most so many, and only those this near the best so far.
-_FILTERS = {2: _Filter(8, 0.16), 3: _Filter(4, 0.05)}
-# At 1 and at 2 plies: a double that costs this much will not turn right on a closer look.
-_CLEAR_NO_DOUBLE = (0.3, 0.08)
-_ALL_DICE = np.column_stack([HIGH_DIE, LOW_DIE])
+_DEEPEST_PLY = 4
+_PLY_BEFORE_ROLLOUTS = 3
+_USUAL_TRIALS = 360
+_PLAYS_SHOWN = 5  # in an analysis
+# At 1, 2 and 3 plies: a double that costs this much will not turn right on a closer look.
+_CLEAR_NO_DOUBLE = (0.3, 0.08, 0.05)
+_CLOSE_CUBE = 0.06  # a decision to double or to take that is as close as this is rolled out
 
 
 class NetAgent(CompiledAgent, Analyst):
-    """`noise` is the deviation of a random error added to each play's equity when choosing."""
+    """Plays by a net, searching to `ply`, and rolling close decisions out for up to `trials`.
+
+    Two things weaken it. `noise` is the deviation of a random error added to each play's equity,
+    and `temperature` makes it err as people do. Neither changes what it says when asked to rank.
+    Set `workers` to let 4-ply searches and rollouts use several threads.
+    """
 
     def __init__(
         self,
@@ -47,10 +54,12 @@ class NetAgent(CompiledAgent, Analyst):
         noise: float = 0.0,
         by_volatility: bool = False,
         exact: bool = True,
+        trials: int = 0,
+        temperature: float = 0.0,
     ) -> None:
-        super().__init__(net_evaluator(net, exact), ply)
-        self.net, self.exact = net, exact
-        self._noise, self._by_volatility = noise, by_volatility
+        super().__init__(ply)
+        self.net, self.exact, self.trials = net, exact, trials
+        self.noise, self.temperature, self._by_volatility = noise, temperature, by_volatility
         self._random = np.random.default_rng()
 
     @classmethod
@@ -58,85 +67,120 @@ class NetAgent(CompiledAgent, Analyst):
         """Make the agent that options such as `ply=2` describe, once they have been checked."""
         return cls(
             net,
-            ply=int(options.get("ply", 1)),
+            ply=int(options.get("ply", _PLY_BEFORE_ROLLOUTS if "rollout" in options else 1)),
             noise=float(options.get("noise", 0)),
             by_volatility=options.get("cube") == "volatility",
             exact=options.get("exact") != "no",
+            trials=int(options.get("rollout", 0)),
+            temperature=float(options.get("temperature", 0)),
         )
 
     @property
     def plays_in_kernel(self) -> bool:
-        return self.ply == 1 and not self._noise
+        return self.ply == 1 and not (self.noise or self.temperature or self.trials)
 
     def reseed(self, seed: int) -> None:
         self._random = np.random.default_rng(seed % 2**64)
 
+    def deeper(self) -> "NetAgent":
+        """Return an agent with the same net that looks one level deeper, or else this one."""
+        if self.trials:
+            return self
+        self._next_level.workers = self.workers
+        return self._next_level
+
+    def warm_up(self) -> None:
+        super().warm_up()
+        ending = MatchView(Position.from_points({6: 2}, {6: 2}), length=5)
+        self.judge_cube(ending)
+        if self.trials:
+            ShortRollouts(self._searcher, ending, 2, 1).cube()
+
+    def evaluate(self, positions: Iterable[Position]) -> NDArray[np.float64]:
+        """Return a row of five cubeless probabilities for each position, searched to `ply`.
+
+        They are for `mine`, which is on roll, in the order of `Probabilities`.
+        """
+        positions = list(positions)
+        for position in positions:
+            position.validate()
+        played = to_boards(position.flipped() for position in positions)
+        if not len(played):
+            return np.zeros((0, 5))
+        view, turn = MatchView(cubeless=True), (1, 0, CENTRED)
+        rows = self._searcher.next_to_roll(view, played, turn, self.ply, self.workers)
+        return np.clip(rows[:, :5], 0, 1)
+
     def choose_play(self, view: MatchView, roll: Roll) -> Play:
         if self.plays_in_kernel:
             return self._first_choice(view, roll)
-        boards = self._candidates(view.position, roll)
-        errors = self._random.normal(0, self._noise, len(boards))
-        kept = np.arange(len(boards))
-        for ply in range(1, self.ply + 1):
-            if len(kept) > 1:
-                values = self._search(view, boards[kept], ply)
-                equities = _equities(view, values, boards[kept]) + errors[kept]
-                kept = kept[_survivors(equities, ply + 1)]
-        return play_reaching(view.position, roll, to_position(boards[kept[0]]))
+        if self.temperature and (ranked := self.rank_plays(view, roll)):
+            return fallible_play(ranked, self.temperature, view.position.is_race, self._random)
+        boards = self._candidates(view, roll)
+        errors = self._random.normal(0, self.noise, len(boards))
+        best = self._play_search(view, boards).choose(errors) if len(boards) > 1 else 0
+        return plays_reaching(view.position, roll, boards[best : best + 1])[0]
+
+    def choose_double(self, view: MatchView) -> bool:
+        if self.temperature:
+            return fallible_double(self.judge_cube(view, True), self.temperature, self._random)
+        return super().choose_double(view)
+
+    def choose_take(self, view: MatchView) -> Answer:
+        if self.temperature and not view.on_roll:
+            takes = fallible_take(self.judge_cube(view.flipped()), self.temperature, self._random)
+            return Answer.TAKE if takes else Answer.DROP
+        return super().choose_take(view)
 
     def rank_plays(
         self, view: MatchView, roll: Roll, include: Sequence[Play] = (), quick: bool = False
     ) -> list[RankedPlay]:
-        boards = self._candidates(view.position, roll)
-        results = [to_position(board) for board in boards]
-        if results == [view.position]:
+        boards = self._candidates(view, roll)
+        plays = plays_reaching(view.position, roll, boards)
+        if not plays[0].steps:
             return []
-        values, plies = self._search(view, boards, 1), np.ones(len(boards), np.int64)
-
-        def deepen(rows: NDArray[np.int64], ply: int) -> None:
-            if len(rows := rows[plies[rows] < ply]):
-                values[rows], plies[rows] = self._search(view, boards[rows], ply), ply
-
-        wanted = {play.result for play in include}
-        included = np.flatnonzero([result in wanted for result in results])
-        kept, depth = np.arange(len(boards)), 1
-        while depth < self.ply:
-            kept = kept[_survivors(_equities(view, values[kept], boards[kept]), depth + 1)]
-            if quick and len(kept) == 1 and kept[0] in included:
-                break
-            depth += 1
-            kept = np.union1d(kept, included)
-            deepen(kept, depth)
-        while True:
-            order = np.argsort(-_equities(view, values, boards), kind="stable")
-            if plies[order[0]] == depth:
-                break
-            deepen(order[:1], depth)  # a closer look has brought the favourites down
+        search = self._play_search(view, boards)
+        if self._is_solvable(view) and not quick:
+            search.values, search.depths[:] = exact_after_plays(view, boards), self.ply
+            order = search.order()
+        else:
+            wanted = {play.result for play in include}
+            included = [row for row, play in enumerate(plays) if wanted and play.result in wanted]
+            order = search.rank(
+                np.array(included, np.int64), quick, _PLAYS_SHOWN if quick else None
+            )
+        equities = search.values[:, VALUE_FOR[view.owner]].tolist()
+        chances = np.clip(search.values[:, :5], 0, 1).tolist()
+        plies = np.minimum(search.depths, self.ply).tolist()
         return [
             RankedPlay(
-                play_reaching(view.position, roll, results[row]),
-                float(values[row, VALUE_FOR[view.owner]]),
-                probabilities_in(values[row]),
-                int(plies[row]),
+                plays[row],
+                equities[row],
+                Probabilities(*chances[row]),
+                plies[row],
+                trials=search.trials(row),
             )
             for row in order.tolist()
         ]
 
     def judge_cube(self, view: MatchView, quick: bool = False) -> CubeDecision:
-        require_game(view.position)
-        for ply, margin in enumerate(_CLEAR_NO_DOUBLE[: quick * (self.ply - 1)], 1):
-            glance = cube_decision(view, self._search_before_roll(view, ply))
+        view.validate()
+        for ply, margin in enumerate(_CLEAR_NO_DOUBLE[: self.ply - 1] if quick else (), 1):
+            glance = cube_decision(view, self._searcher.before_roll(view, ply))
             if not glance.available or glance.no_double - min(glance.double_take, 1) > margin:
                 return glance
-        return super().judge_cube(view)
+        if self._is_solvable(view) and (self.ply > 1 or not quick):
+            return cube_decision(view, exact_before_roll(view))
+        decision = super().judge_cube(view)
+        if not (self.trials and _is_close(decision)) or is_small_bearoff(view.position):
+            return decision
+        means, taken = ShortRollouts(self._searcher, view, self.trials, self.workers).cube()
+        return decide(view, probabilities_in(means), float(means[-1]), taken)
 
     def roll_equities(self, view: MatchView) -> dict[Roll, float]:
-        require_game(view.position)
-        boards = to_boards([view.position]).repeat(len(ALL_ROLLS), axis=0)
-        choose_plays(
-            self.evaluator_for(view), self._table, boards, _ALL_DICE, KERNEL_OWNER[view.owner]
-        )
-        equities = self._search(view, boards, 1)[:, VALUE_FOR[view.owner]]
+        view.validate()
+        boards = self._searcher.best_plays(view, to_boards([view.position]), my_turn(view))
+        equities = self._searcher.after_plays(view, boards, 1)[:, VALUE_FOR[view.owner]]
         return dict(zip(ALL_ROLLS, equities.tolist(), strict=True))
 
     def match_chance(self, view: MatchView, equity: float) -> float:
@@ -145,19 +189,33 @@ class NetAgent(CompiledAgent, Analyst):
     def accept_resignation(self, view: MatchView, level: int) -> bool:
         return self._worth_accepting(view, level)
 
+    def _make_evaluator(self) -> Evaluator:
+        return net_evaluator(self.net, self.exact)
+
+    @cached_property
+    def _next_level(self) -> "NetAgent":
+        if self.ply < _DEEPEST_PLY:
+            return NetAgent(self.net, self.ply + 1, exact=self.exact)
+        return NetAgent(self.net, _PLY_BEFORE_ROLLOUTS, exact=self.exact, trials=_USUAL_TRIALS)
+
+    def _play_search(self, view: MatchView, boards: Boards) -> PlaySearch:
+        return PlaySearch(self._searcher, view, boards, self.ply, self.trials, self.workers)
+
+    def _is_solvable(self, view: MatchView) -> bool:
+        """Tell whether this is a small bearoff whose stakes are not those of the money table."""
+        if not (self.exact and view.has_cube and is_small_bearoff(view.position)):
+            return False
+        return bool(stakes_of(view).payoffs["is_match"])
+
     def _cube_values(self, view: MatchView) -> Values:
+        if self.exact and is_small_bearoff(view.position) and not view.length:
+            return self._searcher.before_roll(view, 1)  # the table has it exactly
         if self._by_volatility:
-            return values_by_volatility(view, self._search_before_roll(view, 3))
-        return self._search_before_roll(view, self.ply)
+            return values_by_volatility(view, self._searcher.before_roll(view, 3))
+        return self._searcher.before_roll(view, self.ply, self.workers)
 
 
-def _equities(view: MatchView, values: Values, boards: Boards) -> Values:
-    """Among equal plays, prefer to bear off, as `kernels.judge.tie_break` does."""
-    return values[:, VALUE_FOR[view.owner]] + 1e-9 * boards[:, OFF]
-
-
-def _survivors(equities: Values, ply: int) -> NDArray[np.int64]:
-    """Best first."""
-    plays, margin = _FILTERS.get(ply, (1, 0))
-    order = np.argsort(-equities, kind="stable")[:plays]
-    return order[: np.count_nonzero(equities[order] >= equities[order[0]] - margin)]
+def _is_close(cube: CubeDecision) -> bool:
+    to_double = abs(cube.no_double - min(cube.double_take, cube.double_pass))
+    to_take = abs(cube.double_take - cube.double_pass)
+    return cube.available and min(to_double, to_take) < _CLOSE_CUBE

@@ -45,6 +45,7 @@ class RankedPlay:
     probabilities: Probabilities
     ply: int  # how deep this play was searched: poor ones are left at 1
     is_score: bool = False  # `equity` is no equity, but a score that only puts the plays in order
+    trials: int = 0  # for which a `rollout=N` agent rolled this play out
 
 
 @dataclass(frozen=True, slots=True)

@@ -24,20 +24,29 @@ _MOST_BATCHES = 72  # for each line of play; a cluster is sent the net with ever
 
 @dataclass(frozen=True)
 class Rollout:
+    """The settings of a rollout."""
+
     net: Net
     trials: int = 1296
     seed: int = 1
     truncate: int = 0  # turns after which the net's opinion stands; 0 plays to the end
     adjust_luck: bool = True
     exact: bool = True
+    ply: int = 1  # of the checker plays, from 1 to 3
 
 
-class Outcome(NamedTuple):
-    """Errors treat the trials as independent, which rotating the first rolls only improves on."""
+class RolloutResult(NamedTuple):
+    """What a rollout found for one line of play.
+
+    Errors treat the trials as independent, which rotating the first rolls only improves on.
+    """
 
     equity: Estimate
     probabilities: Probabilities
     behind: Estimate  # the best of the lines rolled out, trial by trial on the same dice
+
+
+Outcome = RolloutResult
 
 
 class _Line(NamedTuple):
@@ -52,8 +61,8 @@ def roll_out_plays(
     plays: Sequence[Play],
     executor: Executor,
     advance: Callable[[int], None] = lambda trials: None,
-) -> list[Outcome]:
-    """In the order of `plays`."""
+) -> list[RolloutResult]:
+    """Roll out each play on the same dice, and return the results in the order of `plays`."""
     lines = [_Line(play.result, (0, 0, KERNEL_OWNER[view.owner]), False) for play in plays]
     return _roll_out(rollout, view, lines, executor, advance)
 
@@ -64,8 +73,8 @@ def roll_out_position(
     with_double: bool,
     executor: Executor,
     advance: Callable[[int], None] = lambda trials: None,
-) -> list[Outcome]:
-    """Before my roll: without doubling now and, if asked, after a double and a take."""
+) -> list[RolloutResult]:
+    """Roll out the position before my roll: without a double and, if asked, after a take."""
     other = view.flipped()
     lines = [_Line(other.position, (1, 0, KERNEL_OWNER[other.owner]), True)]
     if with_double:
@@ -79,7 +88,7 @@ def _roll_out(
     lines: list[_Line],
     executor: Executor,
     advance: Callable[[int], None],
-) -> list[Outcome]:
+) -> list[RolloutResult]:
     size = max(36, -(-rollout.trials // _MOST_BATCHES))
     results = np.zeros((len(lines), rollout.trials, EQUITY + 1))
     futures = {
@@ -97,7 +106,9 @@ def _roll_out(
     equities = results[:, :, EQUITY]
     best = equities[equities.mean(axis=1).argmax()]
     return [
-        Outcome(Estimate.of(line), probabilities_in(rows.mean(axis=0)), Estimate.of(best - line))
+        RolloutResult(
+            Estimate.of(line), probabilities_in(rows.mean(axis=0)), Estimate.of(best - line)
+        )
         for line, rows in zip(equities, results, strict=True)
     ]
 
@@ -113,6 +124,7 @@ def _batch(rollout: Rollout, view: MatchView, line: _Line, first: int, trials: i
         rollout.seed,
         first,
         rollout.truncate,
+        rollout.ply,
         rollout.adjust_luck,
         results,
     )

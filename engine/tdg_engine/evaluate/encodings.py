@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdg_engine.kernels.board import BAR, CHECKERS, LANES, OFF, THEIR_OFF
+from tdg_engine.kernels.expert_features import EXPERT_FEATURES
 from tdg_engine.kernels.features import FEATURES
 from tdg_engine.kernels.forward import COUNTS
 
@@ -16,48 +17,51 @@ _Placement = Callable[[int, int], tuple[int, float]]
 
 
 def _stacked(point: int, nth: int) -> tuple[int, float]:
-    """Four units: at least 1, 2 and 3 checkers, and half the number beyond three."""
+    """Give a point four units: at least 1, 2 and 3 checkers, and half the number beyond three."""
     return 4 * (point - 1) + min(nth, 4) - 1, 1.0 if nth < 4 else 0.5
 
 
 def _published(point: int, nth: int) -> tuple[int, float]:
-    """Unit 98 is the papers' unit for being on turn. We always judge from one side: it stays 0."""
+    """Place a checker as the papers do. Their unit for being on turn, 98, is always 0 here."""
     if point == BAR:
         return 96, 0.5
     return (97, 1 / CHECKERS) if point == OFF else _stacked(point, nth)
 
 
 def _deep(point: int, nth: int) -> tuple[int, float]:
-    """The bar is a point like any other, and each of the first twelve checkers off has a unit."""
+    """Treat the bar as a point, and give each of the first twelve checkers off a unit."""
     return (99 + min(nth, 12), 1.0) if point == OFF else _stacked(point, nth)
 
 
 def _counts(point: int, nth: int) -> tuple[int, float]:
-    """The 1992 race net: a count for each point and for checkers off."""
+    """Count the checkers on each point and those off, as the 1992 race net does."""
     return (24, 1 / CHECKERS) if point == OFF else (min(point, 24) - 1, 0.5)
 
 
 def _home_counts(point: int, nth: int) -> tuple[int, float]:
-    """The 1992 bearoff net: the same for the home board alone."""
+    """Count the checkers in the home board alone, as the 1992 bearoff net does."""
     return (6, 1 / CHECKERS) if point == OFF else (min(point, 6) - 1, 0.5)
 
 
 @dataclass(frozen=True)
 class Encoding:
+    """A way to turn a board into inputs: so many for each side's checkers, then any features."""
+
     per_side: int
     place: _Placement
-    has_features: bool = False
+    features: int = 0  # hand-made inputs, after the checkers'
 
     @property
     def inputs(self) -> int:
-        return 2 * self.per_side + FEATURES * self.has_features
+        return 2 * self.per_side + self.features
 
 
 ENCODINGS = {
     "raw": Encoding(99, _published),
-    "features": Encoding(99, _published, has_features=True),
+    "features": Encoding(99, _published, FEATURES),
     "deep-raw": Encoding(112, _deep),
-    "deep": Encoding(112, _deep, has_features=True),
+    "deep": Encoding(112, _deep, FEATURES),
+    "expert": Encoding(112, _deep, FEATURES + EXPERT_FEATURES),
     "race": Encoding(26, _counts),
     "bearoff": Encoding(8, _home_counts),
 }
@@ -65,7 +69,7 @@ ENCODINGS = {
 
 @cache
 def checker_tables(name: str) -> tuple[NDArray[np.int64], NDArray[np.float32]]:
-    """The input and the amount for the n-th checker in a lane, at `lane * COUNTS + n`."""
+    """Return the input and the amount for the n-th checker in a lane, at `lane * COUNTS + n`."""
     encoding = ENCODINGS[name]
     units, amounts = np.zeros((LANES, COUNTS), np.int64), np.zeros((LANES, COUNTS), np.float32)
     for point in range(BAR + 1):

@@ -1,4 +1,4 @@
-"""Laying out nets and Pubeval for the kernels. A judge serves one thread."""
+"""Laying out nets and Pubeval for the kernels. An evaluator serves one thread."""
 
 import json
 from pathlib import Path
@@ -10,7 +10,7 @@ from tdg_engine.evaluate.net import PRUNER_ENCODING, Floats, Net, Weights
 from tdg_engine.kernels.board import CHECKERS, LANES, OFF, THEIR_BAR, THEIRS
 from tdg_engine.kernels.evaluator import EVALUATOR, FIVE_OUTPUTS, FOUR_OUTPUTS, PUBEVAL, Evaluator
 from tdg_engine.kernels.forward import COUNTS, OUTPUTS
-from tdg_engine.kernels.rows import WIDTH_STEP
+from tdg_engine.kernels.rows import PACKED_WIDTH_STEP, WIDTH_STEP
 from tdg_engine.kernels.structs import Struct, allocate
 
 # For WIDE and NARROW pruning: the most plays passed on, and the margin in log odds of being best.
@@ -18,13 +18,14 @@ SHORTLISTS, _MARGINS = (4, 4), (4.0, 2.0)
 
 
 def plain_evaluator(kind: int) -> Evaluator:
+    """Return an evaluator of this kind with no net in it, set for cubeless money play."""
     evaluator = allocate(EVALUATOR)
-    evaluator["kind"], evaluator["is_money"] = kind, True
+    evaluator["kind"], evaluator["is_cubeless_money"] = kind, True
     return evaluator
 
 
 def net_evaluator(net: Net, exact: bool = True) -> Evaluator:
-    """Set for cubeless money play. Without `exact`, the net's word is taken on everything."""
+    """Return a net's evaluator, set for cubeless money play. Without `exact`, it uses no table."""
     evaluator = plain_evaluator(FOUR_OUTPUTS if net.activation == "sigmoid" else FIVE_OUTPUTS)
     evaluator["is_exact"] = exact
     load_weights(evaluator, net)
@@ -34,35 +35,31 @@ def net_evaluator(net: Net, exact: bool = True) -> Evaluator:
 
 
 def load_weights(evaluator: Evaluator, net: Net) -> None:
-    """Into a new judge, or one that held a net of the same shape."""
+    """Put a net into a new evaluator, or into one that held a net of the same shape."""
     evaluator["net"]["is_sigmoid"] = net.activation == "sigmoid"
-    _lay_out(evaluator["net"], net.encoding, net.layers)
+    _lay_out(evaluator["net"], net.encoding, net.layers, _can_pack(net))
+    if net.cube:
+        _lay_out_cube(evaluator["net"], *net.cube[0])
     if net.pruner:
-        _lay_out(evaluator["pruner"], PRUNER_ENCODING, net.pruner)
+        _lay_out(evaluator["pruner"], PRUNER_ENCODING, net.pruner, is_packed=False)
 
 
-def weight_views(record: Struct, like: Weights, memory: Floats | None = None) -> Weights:
-    """A laid-out net's weights without their padding, or the same places in `memory`."""
-    memory = record["weights"] if memory is None else memory
-    views = []
-    for index, (weights, _) in enumerate(like):
-        inputs, units = weights.shape
-        block, biases = memory[record["starts"][index] :], memory[record["biases"][index] :]
-        if index < max(record["depth"], 1):
-            matrix = block[: inputs * _padded(units)].reshape(inputs, -1)[:, :units]
-        else:
-            matrix = block[: units * _padded(inputs)].reshape(units, -1)[:, :inputs].T
-        views.append((matrix, biases[:units]))
-    return views
+def weight_views(packed: Struct, like: Weights, memory: Floats | None = None) -> Weights:
+    """Return a float32 net's weights without their padding, or the same places in `memory`."""
+    memory = packed["weights"] if memory is None else memory
+    return [
+        _layer_views(packed, memory, index, *weights.shape)
+        for index, (weights, _) in enumerate(like)
+    ]
 
 
-def weight_count(record: Struct) -> int:
-    """With padding."""
-    return int(record["biases"][record["depth"]]) + WIDTH_STEP
+def weight_count(packed: Struct) -> int:
+    """Return the number of words that a laid-out net takes, with its padding."""
+    return int(packed["biases"][packed["depth"]]) + WIDTH_STEP
 
 
 def pubeval_evaluator() -> Evaluator:
-    """Gerry Tesauro's public-domain linear player, as a score for each lane and count."""
+    """Return Gerry Tesauro's public-domain linear player, as a score for each lane and count."""
     published = json.loads(Path(__file__).with_name("pubeval.json").read_text(encoding="utf-8"))
     n = np.arange(COUNTS)
     inputs = np.array([n == 1, n >= 2, n == 3, np.maximum(n - 3, 0) / 2])
@@ -81,19 +78,54 @@ def _padded(units: int) -> int:
     return -(-units // WIDTH_STEP) * WIDTH_STEP
 
 
-def _lay_out(record: Struct, encoding: str, layers: Weights) -> None:
-    record["depth"] = len(layers) - 1
-    start, by_input = 0, max(len(layers) - 1, 1)
-    for index, (weights, _) in enumerate(layers):
+def rounded_to_bfloat16(weights: Floats) -> Floats:
+    """Return the nearest weights that need only 16 bits. A net with such weights plays faster."""
+    bits = np.ascontiguousarray(weights).view(np.uint32)
+    return ((bits + 0x8000) & 0xFFFF0000).view(np.float32)
+
+
+def _can_pack(net: Net) -> bool:
+    """Tell whether the hidden layers can be held as bfloat16 without any change to the net."""
+    return net.activation == "relu" and all(
+        len(biases) % PACKED_WIDTH_STEP == 0 and (rounded_to_bfloat16(weights) == weights).all()
+        for weights, biases in net.layers[:-1]
+    )
+
+
+def _layer_views(
+    packed: Struct, memory: Floats, index: int, inputs: int, units: int
+) -> tuple[Floats, Floats]:
+    block, biases = memory[packed["starts"][index] :], memory[packed["biases"][index] :][:units]
+    if index < max(packed["depth"], 1):
+        return block[: inputs * packed["strides"][index]].reshape(inputs, -1)[:, :units], biases
+    return block[: units * _padded(inputs)].reshape(units, -1)[:, :inputs].T, biases
+
+
+def _lay_out(packed: Struct, encoding: str, layers: Weights, is_packed: bool) -> None:
+    packed["depth"], packed["is_packed"] = len(layers) - 1, is_packed
+    start = 0
+    for index, (weights, biases) in enumerate(layers):
         inputs, units = weights.shape
-        size = inputs * _padded(units) if index < by_input else OUTPUTS * _padded(inputs)
-        record["starts"][index], record["biases"][index] = start, start + size
+        size = OUTPUTS * _padded(inputs)
+        if index < max(len(layers) - 1, 1):
+            if is_packed:
+                low, high = np.hsplit(np.ascontiguousarray(weights).view(np.uint32), 2)
+                weights = (low >> 16 | high).view(np.float32)
+            packed["widths"][index] = _padded(units)
+            packed["strides"][index] = _padded(weights.shape[1])
+            size = inputs * _padded(weights.shape[1])
+        packed["starts"][index], packed["biases"][index] = start, start + size
         start += size + _padded(units)
-        if index < by_input:
-            record["widths"][index] = _padded(units)
-    for views, arrays in zip(weight_views(record, layers), layers, strict=True):
-        views[0][:], views[1][:] = arrays
-    width, design = record["widths"][0], ENCODINGS[encoding]
-    units_fed, record["checker_amounts"] = checker_tables(encoding)
-    record["checker_rows"] = units_fed * width
-    record["feature_start"] = 2 * design.per_side * width * design.has_features
+        views = _layer_views(packed, packed["weights"], index, inputs, units)
+        views[0][:], views[1][:] = weights, biases
+    stride, design = packed["strides"][0], ENCODINGS[encoding]
+    units_fed, packed["checker_amounts"] = checker_tables(encoding)
+    packed["checker_rows"] = units_fed * stride
+    packed["feature_start"], packed["feature_count"] = 2 * design.per_side * stride, design.features
+
+
+def _lay_out_cube(packed: Struct, weights: Floats, biases: Floats) -> None:
+    start = packed["cube_start"] = weight_count(packed)
+    rows = packed["weights"][start:][: (_padded(len(weights)) + 1) * WIDTH_STEP]
+    rows = rows.reshape(-1, WIDTH_STEP)[:, : len(biases)]
+    rows[: len(weights)], rows[-1] = weights, biases

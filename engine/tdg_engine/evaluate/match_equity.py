@@ -14,9 +14,9 @@ from tdg_engine.kernels.cube import LEVELS, PAYOFFS, Payoffs
 from tdg_engine.kernels.search import IF_CENTRED, static_values
 from tdg_engine.kernels.structs import allocate
 from tdg_engine.rules import MatchView
-from tdg_engine.rules.cube import MAX_CUBE
 
 _USUAL_SIZE = 25
+_PLENTY_OF_HEADROOM = 64
 MAX_AWAY = 100  # a player who needs more is treated as needing this many
 
 # Shares of wins. A trailer with nothing to lose plays for gammons, and so wins more of them.
@@ -38,18 +38,22 @@ _Table = NDArray[np.float64]
 
 
 class Stakes(NamedTuple):
-    """The stakes for side 0, in equity per unit of the cube, normalised in a match."""
+    """What a game is played for, as side 0's equity per unit of the cube, normalised in a match."""
 
     payoffs: Payoffs
     if_won: float = 1.0  # match-winning chances after a single game at the present cube
     if_lost: float = 0.0
 
     def match_chance(self, equity: float) -> float:
+        """Return a normalised equity as a chance of winning the match."""
         return self.if_lost + (equity + 1) / 2 * (self.if_won - self.if_lost)
 
 
 def match_chance(away: int, their_away: int, post_crawford: bool = False) -> float:
-    """Before a game, which at match point is the Crawford game unless `post_crawford`."""
+    """Return the chance of winning a match from a score, before a game.
+
+    At match point that game is the Crawford game, unless `post_crawford`.
+    """
     away, their_away = min(away, MAX_AWAY), min(their_away, MAX_AWAY)
     if min(away, their_away) <= 0:
         return float(away <= 0)
@@ -57,26 +61,33 @@ def match_chance(away: int, their_away: int, post_crawford: bool = False) -> flo
 
 
 def stakes_of(view: MatchView) -> Stakes:
-    """For the player whose view this is. The result is shared, and must not be changed."""
-    cubeless = view.cubeless or view.crawford or view.length == 1
+    """Return the stakes of the player whose view this is. They are shared: do not change them."""
+    cubeless, headroom = not view.has_cube, view.max_cube // view.cube
     if not view.length:
-        return _money_stakes(view.cube, cubeless, view.jacoby and not cubeless)
+        return _money_stakes(headroom, cubeless, view.jacoby and not cubeless)
     away, their_away = (min(max(needed, 1), MAX_AWAY) for needed in view.away)
-    return _cached_match_stakes(away, their_away, view.cube, cubeless)
+    return _cached_match_stakes(away, their_away, view.cube, cubeless, headroom)
 
 
 @cache
-def _money_stakes(cube: int, cubeless: bool, jacoby: bool) -> Stakes:
+def _money_stakes(headroom: int, cubeless: bool, jacoby: bool) -> Stakes:
+    """`headroom` is the factor by which the cube may still grow."""
     payoffs = allocate(PAYOFFS)
     payoffs["wins"], payoffs["is_cubeless"], payoffs["jacoby"] = _MULTIPLES, cubeless, jacoby
-    payoffs["can_gain"] = (cube * _MULTIPLES[:, 0] < MAX_CUBE) & (not cubeless)
+    payoffs["can_gain"] = (_MULTIPLES[:, 0] < headroom) & (not cubeless)
+    # The formulas for money assume endless redoubles, and those for a match know where they end.
+    payoffs["is_match"] = headroom < _PLENTY_OF_HEADROOM
     return Stakes(payoffs)
 
 
 @lru_cache(maxsize=4096)
-def _cached_match_stakes(away: int, their_away: int, cube: int, cubeless: bool) -> Stakes:
+def _cached_match_stakes(
+    away: int, their_away: int, cube: int, cubeless: bool, headroom: int
+) -> Stakes:
     table = _tables(max(away, their_away))[1 in (away, their_away)]
-    return _match_stakes(table, away, their_away, cube, cubeless)
+    stakes = _match_stakes(table, away, their_away, cube, cubeless)
+    stakes.payoffs["can_gain"][:, _MULTIPLES[:, 0] >= headroom] = False
+    return stakes
 
 
 def _match_stakes(table: _Table, away: int, their_away: int, cube: int, cubeless: bool) -> Stakes:
@@ -101,7 +112,7 @@ def _tables(away: int) -> tuple[_Table, _Table]:
 
 @cache
 def _build(size: int) -> tuple[_Table, _Table]:
-    """Chances by [my away, their away]: up to the Crawford game, and after it."""
+    """Return the chances by [my away, their away], up to the Crawford game and after it."""
     before = np.full((size + 1, size + 1), 0.5)
     before[0], before[:, 0] = 1, 0
     after = before.copy()

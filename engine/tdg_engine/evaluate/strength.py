@@ -1,4 +1,4 @@
-"""Cubeless games between judges, and a net's score against Pubeval."""
+"""Cubeless games between evaluators, and a net's score against Pubeval."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,18 +11,21 @@ from tdg_engine.evaluate.evaluators import net_evaluator, pubeval_evaluator
 from tdg_engine.evaluate.net import Net
 from tdg_engine.kernels.choose import play_pairs
 from tdg_engine.kernels.evaluator import Evaluator
-
-Z_95 = 1.96
+from tdg_engine.runtime.intervals import Z_95 as Z_95
+from tdg_engine.runtime.intervals import student_95
 
 
 class Estimate(NamedTuple):
+    """A measured mean, and how far off it may be."""
+
     mean: float
     error: float  # half the width of the 95% interval
 
     @classmethod
     def of(cls, samples: NDArray[np.float64]) -> "Estimate":
-        """From two or more independent samples."""
-        return cls(float(samples.mean()), float(Z_95 * samples.std(ddof=1) / len(samples) ** 0.5))
+        """Return the estimate from two or more independent samples."""
+        standard_error = samples.std(ddof=1) / len(samples) ** 0.5
+        return cls(float(samples.mean()), float(student_95(len(samples) - 1) * standard_error))
 
     def __str__(self) -> str:
         return f"{self.mean:+.3f} ± {self.error:.3f}"
@@ -31,7 +34,7 @@ class Estimate(NamedTuple):
 def duel(
     first: Evaluator, second: Evaluator, seeds: Sequence[int], referee: Evaluator | None = None
 ) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
-    """`first`'s points and luck in two games a seed: it opens the first, with the same dice."""
+    """Return `first`'s points and luck in two games with each seed's dice. It opens the first."""
     points, luck = np.zeros((len(seeds), 2), np.int64), np.zeros((len(seeds), 2))
     streams = np.fromiter((seed % 2**63 for seed in seeds), np.int64, len(seeds))
     judging = first if referee is None else referee
@@ -40,7 +43,7 @@ def duel(
 
 
 def against_pubeval(net: Net, games: int, seed: int = 0, exact: bool = True) -> Estimate:
-    """Points per cubeless game at 1-ply, with backgammons counting three."""
+    """Return the points per cubeless game at 1-ply, with backgammons counting three."""
     seeds = range(seed << 32, (seed << 32) + games // 2)
     points, _ = duel(net_evaluator(net, exact), pubeval_evaluator(), seeds)
     return Estimate.of(points.mean(axis=1))

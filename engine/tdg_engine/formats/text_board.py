@@ -36,7 +36,9 @@ def stakes_text(view: MatchView) -> str:
     return ", ".join(parts + [rule for rule, applies in rules.items() if applies])
 
 
-def _with_captions(position: Position, middle: list[str], score: tuple[int, int] | None = None) -> str:
+def _with_captions(
+    position: Position, middle: list[str], score: tuple[int, int] | None = None
+) -> str:
     top = [_row(position, _TOP_POINTS, row, "X", position.mine[BAR]) for row in range(_HEIGHT)]
     bottom = [
         _row(position, _BOTTOM_POINTS, row, "O", position.theirs[BAR])

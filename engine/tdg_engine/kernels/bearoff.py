@@ -1,4 +1,8 @@
-"""The one-sided bearoff table: how many rolls each of the 54,264 home positions takes."""
+"""The bearoff tables, and looking positions up in them.
+
+The one-sided table says how many rolls each of the 54,264 home positions takes. The two-sided one
+has the exact money values, with the cube, of every pair of positions with up to six checkers.
+"""
 
 from math import comb
 from typing import TypeAlias
@@ -16,6 +20,8 @@ from tdg_engine.kernels.board import (
     Boards,
     board_at,
     flipped,
+    rearmost,
+    their_rearmost,
 )
 from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.moves import MAX_PLAYS, ROLL_CHANCE, ROLLS, generate
@@ -25,6 +31,8 @@ from tdg_engine.kernels.vectors import Array, filled, load, store, total, with_l
 Bearoff: TypeAlias = Struct
 
 POSITIONS = comb(CHECKERS + 6, 6)
+TWO_SIDED_CHECKERS = 6
+TWO_SIDED_POSITIONS = comb(TWO_SIDED_CHECKERS + 6, 6)  # these come first in the one-sided table
 _MOST_ROLLS = 32  # fifteen checkers on the six point take at most 30
 _MOST_SAVING_ROLLS = 8
 
@@ -33,14 +41,37 @@ _MOST_SAVING_ROLLS = 8
 BEAROFF = layout(
     unfinished=(np.float32, (POSITIONS + 1) * _MOST_ROLLS),
     unsaved=(np.float32, (POSITIONS + 1) * _MOST_SAVING_ROLLS),
+    # For the side on roll, which does not double now: cubeless, centred, owned and unavailable.
+    two_sided=(np.float32, (TWO_SIDED_POSITIONS, TWO_SIDED_POSITIONS, 4)),
 )
 
 _BINOMIALS = np.array([[comb(n, k) for n in range(CHECKERS + 6)] for k in range(1, 7)])
 
 
 @inline
+def is_bearoff(board: Board) -> bool:
+    """Tell whether both sides have all their checkers home."""
+    return rearmost(board) <= 6 and their_rearmost(board) >= 19
+
+
+@inline
+def is_two_sided(board: Board) -> bool:
+    """Tell whether a board is in the two-sided table."""
+    fewest_off = min(board[OFF], board[THEIR_OFF])
+    return bool(fewest_off >= CHECKERS - TWO_SIDED_CHECKERS) and is_bearoff(board)
+
+
+@inner
+def two_sided_values(table: Bearoff, board: Board) -> tuple[float, tuple[float, float, float]]:
+    """Return their chance to win when on roll, and their money value for each place of the cube."""
+    values = table.two_sided[home_index(flipped(board)), home_index(board)]
+    win = min(max((values[0] + 1.0) / 2, 0.0), 1.0)
+    return win, (values[1] * 1.0, values[2] * 1.0, values[3] * 1.0)
+
+
+@inline
 def home_index(board: Board) -> int:
-    """The rank of my home board among all of them. Any move lowers it; the empty board is 0."""
+    """Return the rank of my home board among all of them. Any move lowers it, down to 0."""
     index = checkers = 0
     for place in range(6):
         checkers += board[6 - place]
@@ -50,9 +81,8 @@ def home_index(board: Board) -> int:
 
 @inner
 def bearoff_chances(table: Bearoff, board: Board) -> tuple[float, float, float]:
-    """My chances to win, to win a gammon and to lose one, with both sides home and them on roll."""
+    """Return my chances to win, win a gammon and lose one, with all home and them on roll."""
     mine, theirs = home_index(board), home_index(flipped(board))
-    # Lane n: the chance of finishing on exactly roll n + 1. The last lane spans two rows.
     i_finish, they_finish = _finishing(table, mine), _finishing(table, theirs)
     win = total(i_finish * load(table.unfinished, theirs * _MOST_ROLLS + 1, _MOST_ROLLS))
     win_gammon = lose_gammon = 0.0
@@ -67,7 +97,7 @@ def bearoff_chances(table: Bearoff, board: Board) -> tuple[float, float, float]:
 
 @inner
 def backgammon_chance(table: Bearoff, board: Board, moves_first: bool) -> float:
-    """With all my checkers home: that I bear off before theirs have left my home board.
+    """Return the chance that I, with all home, bear off before they have left my home board.
 
     Leaving it is like bearing off. Hits and blocks are ignored, and their bar counts as my ace
     point, so the figure is all but exact in a race and rough otherwise.
@@ -76,12 +106,15 @@ def backgammon_chance(table: Bearoff, board: Board, moves_first: bool) -> float:
     for place in range(6):
         checkers += board[THEIRS + place + 1] + (board[THEIR_BAR] if place == 0 else 0)
         trapped += _BINOMIALS[place, checkers + place]
-    still_there = load(table.unfinished, trapped * _MOST_ROLLS + (not moves_first), _MOST_ROLLS)
+    still_there = load(
+        table.unfinished, trapped * _MOST_ROLLS + (0 if moves_first else 1), _MOST_ROLLS
+    )
     return total(_finishing(table, home_index(board)) * still_there) * 1.0
 
 
 @inline
 def _finishing(table: Bearoff, index: int) -> Array:
+    """Return, in lane n, the chance of bearing the last checker off on roll n + 1."""
     before = load(table.unfinished, index * _MOST_ROLLS, _MOST_ROLLS)
     after = load(table.unfinished, index * _MOST_ROLLS + 1, _MOST_ROLLS)
     return with_lane(before - after, _MOST_ROLLS - 1, 0.0)
@@ -89,7 +122,7 @@ def _finishing(table: Bearoff, index: int) -> Array:
 
 @kernel
 def fill_table(table: Bearoff, boards: Boards) -> None:
-    """`boards` holds every home position, in the order of `home_index`."""
+    """Compute the one-sided table. `boards` has every home position, in `home_index` order."""
     plays = np.empty((MAX_PLAYS, LANES), np.int8)
     mean_rolls, mean_saving_rolls = np.zeros(POSITIONS), np.zeros(POSITIONS)
     for index in range(1, POSITIONS):

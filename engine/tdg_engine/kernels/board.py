@@ -47,7 +47,10 @@ THEIR_HOME = HOME << 18
 _GAP = bytes(THEIRS - BAR - 1)
 # Row `goal` holds each point's distance beyond that goal, in pips and in moves of six.
 _PIPS_TO = np.array(
-    [[max(lane - goal, 0) * (lane <= BAR) for lane in range(LANES)] for goal in range(BAR + 1)],
+    [
+        [max(lane - goal, 0) if lane <= BAR else 0 for lane in range(LANES)]
+        for goal in range(BAR + 1)
+    ],
     dtype=np.int16,
 )
 _SIXES_TO = (_PIPS_TO + 5) // 6
@@ -63,8 +66,16 @@ def to_boards(positions: Iterable[Position]) -> Boards:
 
 
 def to_position(board: Boards) -> Position:
-    lanes = board.tobytes()
+    return position_from_bytes(board.tobytes())
+
+
+def position_from_bytes(lanes: bytes) -> Position:
     return Position(tuple(lanes[: BAR + 1]), tuple(lanes[THEIR_OFF : THEIRS - 1 : -1]))
+
+
+def flipped_boards(boards: Boards) -> Boards:
+    """Return the boards as the other side sees them."""
+    return np.hstack([boards[:, THEIR_OFF::-1], boards[:, THEIR_OFF + 1 :]])
 
 
 START = to_boards([Position.start()])
@@ -87,7 +98,7 @@ def flipped(board: Board) -> Board:
 
 @inline
 def one_at(lanes: int) -> Board:
-    """One checker in each of a set of lanes."""
+    """Return a board with one checker in each of a set of lanes."""
     return only(filled(1, np.int8, LANES), lanes)
 
 
@@ -98,13 +109,13 @@ def same(one: Board, other: Board) -> bool:
 
 @inline
 def rearmost(board: Board) -> int:
-    """My highest occupied point, or OFF."""
+    """Return my highest occupied point, or OFF."""
     return highest_bit(greater(board, 0) & POINTS_AND_BAR | 1)
 
 
 @inline
 def their_rearmost(board: Board) -> int:
-    """In my numbering: 0 for their bar, 25 when they have borne everything off."""
+    """Return their rearmost point in my numbering: 0 for their bar, 25 if they have none left."""
     return lowest_bit(greater(board, 0) >> THEIRS | 1 << BAR)
 
 
@@ -115,19 +126,19 @@ def is_race(board: Board) -> bool:
 
 @inline
 def pips_to(board: Board, goal: int) -> int:
-    """The pips that bring all my checkers to `goal` or beyond; to OFF, my pip count."""
+    """Return the pips that bring all my checkers to `goal` or beyond; to OFF, my pip count."""
     return int(total(converted(board, np.int16) * load(_PIPS_TO, goal * LANES, LANES)))
 
 
 @inline
 def sixes_to(board: Board, goal: int) -> int:
-    """The fewest dice that could do the same."""
+    """Return the fewest dice that could bring all my checkers to `goal` or beyond."""
     return int(total(converted(board, np.int16) * load(_SIXES_TO, goal * LANES, LANES)))
 
 
 @inline
 def win_level(board: Board) -> int:
-    """1, 2 or 3 if I have won a single game, a gammon or a backgammon; else 0."""
+    """Return 1, 2 or 3 if I have won a single game, a gammon or a backgammon; else 0."""
     if board[OFF] < CHECKERS:
         return 0
     if board[THEIR_OFF]:

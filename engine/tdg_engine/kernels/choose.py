@@ -1,4 +1,4 @@
-"""Choosing a play at 1-ply, by any kind of judge, and whole cubeless games between two judges."""
+"""Choosing a play at 1-ply, by any kind of evaluator, and whole cubeless games between two."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +34,7 @@ from tdg_engine.kernels.evaluator import (
 )
 from tdg_engine.kernels.forward import COUNTS, start_from
 from tdg_engine.kernels.moves import HIGH_DIE, LOW_DIE, ROLL_CHANCE, ROLLS, generate, roll_index
+from tdg_engine.kernels.steps import write_steps
 from tdg_engine.kernels.structs import Structs
 from tdg_engine.kernels.vectors import greater, lowest_bit, without_lowest
 
@@ -45,7 +46,7 @@ _ALL_OFF_SCORE = 99999999.0
 def _pubeval_score(evaluator: Evaluator, before: Board, after: Board) -> float:
     if after[OFF] == CHECKERS:
         return _ALL_OFF_SCORE
-    score, start = 0.0, PUBEVAL_TABLE * is_race(before)
+    score, start = 0.0, PUBEVAL_TABLE if is_race(before) else 0
     lanes = greater(after, 0)
     while lanes:
         lane = lowest_bit(lanes)
@@ -56,11 +57,11 @@ def _pubeval_score(evaluator: Evaluator, before: Board, after: Board) -> float:
 
 @inner
 def choose(
-    evaluator: Evaluator, table: Bearoff, board: Board, roll: int, turn: Turn, whim: int
+    evaluator: Evaluator, table: Bearoff, board: Board, roll: int, turn: Turn, random_bits: int
 ) -> Board:
-    """The board after the judge's play. `whim` is a random number, for the random player."""
+    """Return the board after the evaluator's play. Only the random player uses `random_bits`."""
     if evaluator.kind == RANDOM:
-        return board_at(evaluator.plays, whim % generate(board, roll, evaluator.plays))
+        return board_at(evaluator.plays, random_bits % generate(board, roll, evaluator.plays))
     if evaluator.kind == PUBEVAL:
         best, best_score = board, -np.inf
         for play in range(generate(board, roll, evaluator.plays)):
@@ -81,27 +82,31 @@ def choose(
 
 @kernel
 def choose_plays(
-    evaluator: Evaluator, table: Bearoff, boards: Boards, dice: NDArray[np.int64], owner: int
+    evaluator: Evaluator, table: Bearoff, boards: Boards, dice: NDArray[np.int64], turn: Turn
 ) -> None:
-    """Replace each board by the one after the judge's play of that row of `dice`."""
+    """Replace each board by the one after the evaluator's play of that row of `dice`."""
     for row in range(len(boards)):
         roll = roll_index(dice[row, 0], dice[row, 1])
-        put_board(
-            boards, row, choose(evaluator, table, board_at(boards, row), roll, (0, 0, owner), 0)
-        )
+        put_board(boards, row, choose(evaluator, table, board_at(boards, row), roll, turn, 0))
 
 
 @kernel
 def choose_one(
-    judges: Structs, tables: Structs, board: Boards, first: int, second: int, owner: int
+    evaluators: Structs, tables: Structs, rows: Boards, first: int, second: int, owner: int
 ) -> None:
-    """The same for one board. Python hands over an array of records far faster than a record."""
-    roll = roll_index(first, second)
-    put_board(board, 0, choose(judges[0], tables[0], board_at(board, 0), roll, (0, 0, owner), 0))
+    """Do the same for the board in `rows[0]`, and write the code of its steps in `rows[1]`.
+
+    Python hands over an array of one struct far faster than the struct itself.
+    """
+    board, roll = board_at(rows, 0), roll_index(first, second)
+    after = choose(evaluators[0], tables[0], board, roll, (0, 0, owner), 0)
+    put_board(rows, 0, after)
+    write_steps(board, first, second, after, rows[1])
 
 
 @kernel
 def pubeval_scores(evaluator: Evaluator, before: Boards, plays: Boards) -> NDArray[np.float64]:
+    """Return Pubeval's score for each of the plays from the one board `before`."""
     scores = np.empty(len(plays))
     for play in range(len(plays)):
         scores[play] = _pubeval_score(evaluator, board_at(before, 0), board_at(plays, play))
@@ -112,13 +117,17 @@ def pubeval_scores(evaluator: Evaluator, before: Boards, plays: Boards) -> NDArr
 def _roll_luck(
     evaluator: Evaluator, table: Bearoff, board: Board, thrown: int, opening: bool
 ) -> float:
-    """How much better this roll is than the average, both by the judge's own best plays."""
+    """Return how much better a roll is than the average, both by the evaluator's best plays."""
     look_at(evaluator, board)
     luck = 0.0
     for roll in range(ROLLS):
-        equity = money_equity(best_play(evaluator, table, board, roll, (0, 0, CENTRED), NARROW)[1])
-        chance = (HIGH_DIE[roll] != LOW_DIE[roll]) / 15 if opening else ROLL_CHANCE[roll]
-        luck += equity * ((roll == thrown) - chance)
+        equity = money_equity(
+            best_play(evaluator, table, board, roll, (0, 0, CENTRED), NARROW)[1][0]
+        )
+        chance = ROLL_CHANCE[roll]
+        if opening:
+            chance = 0.0 if HIGH_DIE[roll] == LOW_DIE[roll] else 1 / 15
+        luck += equity * (1 - chance if roll == thrown else -chance)
     return luck
 
 
@@ -126,6 +135,7 @@ def _roll_luck(
 def roll_lucks(
     evaluator: Evaluator, table: Bearoff, boards: Boards, dice: NDArray[np.int64], opening: bool
 ) -> NDArray[np.float64]:
+    """Return the cubeless luck of each row of `dice` on its board."""
     lucks = np.empty(len(boards))
     for row in range(len(boards)):
         thrown = roll_index(dice[row, 0], dice[row, 1])
@@ -144,13 +154,13 @@ def play_pairs(
     points: NDArray[np.int64],
     luck: NDArray[np.float64],
 ) -> None:
-    """Two games for each seed with the same dice, each side opening one; results for `first`."""
+    """Play two games with each seed's dice, each side opening one, and record `first`'s results."""
     for pair in range(len(seeds)):
         dice = draw(seeds[pair], 0)
         for opener in range(2):
             board, turn = board_at(START, 0), 0
             while True:
-                sign = 1 - 2 * (turn + opener & 1)
+                sign = 1 if turn % 2 == opener else -1
                 roll = game_roll(dice, turn)
                 if with_luck:
                     luck[pair, opener] += sign * _roll_luck(referee, table, board, roll, turn == 0)

@@ -8,6 +8,7 @@ from tdg_engine.kernels.vectors import Array
 
 @kernel
 def rectify(sums: Array, leak: float) -> None:
+    """Apply a leaky ReLU in place."""
     flat = sums.reshape(-1)
     slope = sums.dtype.type(leak)
     for index in range(len(flat)):
@@ -15,10 +16,10 @@ def rectify(sums: Array, leak: float) -> None:
 
 
 @kernel
-def rectify_backwards(outputs: Array, slopes: Array, leak: float, toll: float) -> None:
-    """`toll` is added to the slope of every active unit."""
-    active, flat = outputs.reshape(-1), slopes.reshape(-1)
-    slope, extra = slopes.dtype.type(leak), slopes.dtype.type(toll)
+def rectify_backwards(outputs: Array, gradients: Array, leak: float, penalty: float) -> None:
+    """Pass gradients back through a leaky ReLU, adding `penalty` to that of each active unit."""
+    active, flat = outputs.reshape(-1), gradients.reshape(-1)
+    slope, extra = gradients.dtype.type(leak), gradients.dtype.type(penalty)
     for index in range(len(flat)):
         flat[index] = flat[index] + extra if active[index] > 0 else flat[index] * slope
 
@@ -29,20 +30,21 @@ def adam_direction(
 ) -> None:
     """Update Adam's two averages, and replace `gradient` by the direction of its step."""
     number = gradient.dtype.type
-    slopes, means, squares = gradient.reshape(-1), mean.reshape(-1), square.reshape(-1)
+    gradients, means, squares = gradient.reshape(-1), mean.reshape(-1), square.reshape(-1)
     first, second = number(1 - keep[0]), number(1 - keep[1])
     scale = number(np.sqrt(1 - keep[1] ** steps) / (1 - keep[0] ** steps))
     # These also keep the averages of idle units from becoming denormal, which is very slow.
     tiny, floor = number(1e-25), number(1e-20)
-    for index in range(len(slopes)):
-        slope = slopes[index]
-        means[index] += (slope + tiny - means[index]) * first
-        squares[index] += (slope * slope + floor - squares[index]) * second
-        slopes[index] = scale * means[index] / np.sqrt(squares[index])
+    for index in range(len(gradients)):
+        value = gradients[index]
+        means[index] += (value + tiny - means[index]) * first
+        squares[index] += (value * value + floor - squares[index]) * second
+        gradients[index] = scale * means[index] / np.sqrt(squares[index])
 
 
 @kernel
 def gather_windows(samples: Array, starts: Array, runs: Array) -> None:
+    """Copy from each sample the runs of inputs that begin at `starts`, for a convolution."""
     for sample in range(len(runs)):
         for run in range(len(starts)):
             source, target = samples[sample, starts[run] :], runs[sample, run]
@@ -52,6 +54,7 @@ def gather_windows(samples: Array, starts: Array, runs: Array) -> None:
 
 @kernel
 def scatter_windows(runs: Array, starts: Array, samples: Array) -> None:
+    """Add each run back to the place that `gather_windows` took it from."""
     for sample in range(len(runs)):
         for run in range(len(starts)):
             source, target = runs[sample, run], samples[sample, starts[run] :]

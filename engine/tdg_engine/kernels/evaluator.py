@@ -1,23 +1,27 @@
-"""A judge is one player's compiled mind: its nets, the stakes and its working memory."""
+"""An evaluator is one player's nets, stakes and working memory, laid out for compiled code."""
 
 from typing import TypeAlias
 
 import numpy as np
 
-from tdg_engine.kernels.bearoff import Bearoff, backgammon_chance, bearoff_chances
+from tdg_engine.kernels.bearoff import (
+    Bearoff,
+    backgammon_chance,
+    bearoff_chances,
+    is_bearoff,
+    is_two_sided,
+    two_sided_values,
+)
 from tdg_engine.kernels.board import (
     CHECKERS,
     LANES,
     OFF,
-    THEIR_OFF,
     Board,
     board_at,
     flipped,
-    is_race,
     pips_to,
     put_board,
     rearmost,
-    sixes_to,
     their_rearmost,
     win_level,
 )
@@ -25,31 +29,40 @@ from tdg_engine.kernels.compile import inline, inner
 from tdg_engine.kernels.cube import (
     PAYOFFS,
     Chances,
-    cube_efficiency,
+    Efficiencies,
+    matching_efficiencies,
     money_equity,
     other_owner,
     reversed_chances,
-    value_before_doubling,
+    uncorrected,
+    usual_efficiency,
+    values_before_doubling,
 )
-from tdg_engine.kernels.forward import NET, forward, quick_score, start_from
+from tdg_engine.kernels.forward import PACKED_NET, cube_outputs, forward, quick_score, start_from
 from tdg_engine.kernels.moves import MAX_PLAYS, ROLLS, generate
+from tdg_engine.kernels.outcomes import possible
 from tdg_engine.kernels.structs import Struct, layout
 
 Evaluator: TypeAlias = Struct
 # Whose turn it is (side 0 or 1), the cube's level, and its owner as that side sees it.
 Turn: TypeAlias = tuple[int, int, int]
 
-# What a judge's opinions come from. The last two choose plays but have no probabilities.
+# My chances after my play, and the cube's efficiencies for the opponent, who is then on roll.
+Assessment: TypeAlias = tuple[Chances, Efficiencies]
+
+# What an evaluator's opinions come from. The last two choose plays but have no probabilities.
 FIVE_OUTPUTS, FOUR_OUTPUTS, PIP_COUNT, PUBEVAL, RANDOM = range(5)
 PIPS_PER_POINT = 500  # scales a pip lead into an equity between -1 and 1
 VALUES = 16
+TIE_PER_EQUITY, TIE_PER_CHECKER_OFF, TIE_PER_PIP = 1e-7, 1e-12, 1e-14
+MOST_CANDIDATES = 8  # plays that go on to a deeper search
 # How much to prune: for a play that will really be made, and for a reply inside a search.
 WIDE, NARROW = 0, 1
 
 EVALUATOR = layout(
     kind=np.int64,
     is_exact=np.bool_,  # uses the bearoff table, and rules out what has become impossible
-    is_money=np.bool_,  # cubeless money, which needs no look at the stakes
+    is_cubeless_money=np.bool_,  # which needs no look at the payoffs
     # The pruning net passes on at most `shortlist` plays, within `margin` of its favourite.
     shortlist=(np.int64, 2),  # for WIDE and for NARROW; 0 when there is no pruning
     margin=(np.float64, 2),
@@ -57,67 +70,26 @@ EVALUATOR = layout(
     scores=(np.float32, MAX_PLAYS),
     plays=(np.int8, MAX_PLAYS * LANES),
     replies=(np.int8, ROLLS * LANES),
-    values=(np.float64, (3, VALUES)),
-    pruner=NET,
-    net=NET,
+    values=(np.float64, (4, VALUES)),
+    candidates=(np.int8, MOST_CANDIDATES * LANES),
+    candidate_values=(np.float64, MOST_CANDIDATES),
+    pruner=PACKED_NET,
+    net=PACKED_NET,
 )
 
 
 @inner
-def possible(table: Bearoff, board: Board, chances: Chances) -> Chances:
-    """Nest the chances, and settle those that no dice could change or that the table knows."""
-    win, win_gammon, win_backgammon, lose_gammon, lose_backgammon = chances
-    if board[THEIR_OFF]:
-        win_gammon = 0.0
-    if board[OFF]:
-        lose_gammon = 0.0
-    if is_race(board):
-        # They roll first. A turn moves at most four dice, and at least two of a pip each.
-        other = flipped(board)
-        my_fewest, their_fewest = (sixes_to(board, OFF) + 3) // 4, (sixes_to(other, OFF) + 3) // 4
-        if (pips_to(other, OFF) + 1) // 2 <= my_fewest:
-            win = 0.0
-        elif (pips_to(board, OFF) + 1) // 2 < their_fewest:
-            win = 1.0
-        if (pips_to(other, 6) + 7) // 2 <= my_fewest:
-            win_gammon = 0.0
-        if (pips_to(board, 6) + 7) // 2 < their_fewest:
-            lose_gammon = 0.0
-        if rearmost(board) <= 6 and board[THEIR_OFF] == 0:
-            win_backgammon = backgammon_chance(table, board, False)
-            win_gammon = max(win_gammon, win_backgammon)
-        elif (pips_to(other, 18) + 1) // 2 <= my_fewest:
-            win_backgammon = 0.0
-        if rearmost(other) <= 6 and board[OFF] == 0:
-            lose_backgammon = backgammon_chance(table, other, True)
-            lose_gammon = max(lose_gammon, lose_backgammon)
-        elif (pips_to(board, 18) + 1) // 2 < their_fewest:
-            lose_backgammon = 0.0
-        # A side that cannot be home in time is gammoned for certain.
-        if board[THEIR_OFF] == 0 and (pips_to(board, OFF) + 1) // 2 < (sixes_to(other, 6) + 4) // 4:
-            win_gammon = 1.0
-        if board[OFF] == 0 and (pips_to(other, OFF) + 1) // 2 <= (sixes_to(board, 6) + 4) // 4:
-            lose_gammon = 1.0
-    win_gammon, lose_gammon = min(win_gammon, win), min(lose_gammon, 1 - win)
-    win_backgammon = min(win_backgammon, win_gammon)
-    return win, win_gammon, win_backgammon, lose_gammon, min(lose_backgammon, lose_gammon)
-
-
-@inline
-def is_bearoff(board: Board) -> bool:
-    return rearmost(board) <= 6 and their_rearmost(board) >= 19
-
-
-@inner
 def chances_after(evaluator: Evaluator, table: Bearoff, board: Board) -> Chances:
-    """My chances on a board where I have just moved."""
+    """Return my chances on a board where I have just moved."""
     if board[OFF] == CHECKERS:
         level = win_level(board)
-        return 1.0, 1.0 * (level > 1), 1.0 * (level > 2), 0.0, 0.0
+        return 1.0, 1.0 if level > 1 else 0.0, 1.0 if level > 2 else 0.0, 0.0, 0.0
     if evaluator.kind == PIP_COUNT:
         lead = pips_to(flipped(board), OFF) - pips_to(board, OFF)
         return 0.5 + lead / (2 * PIPS_PER_POINT), 0.0, 0.0, 0.0, 0.0
     if evaluator.is_exact and is_bearoff(board):
+        if is_two_sided(board):
+            return 1 - two_sided_values(table, board)[0], 0.0, 0.0, 0.0, 0.0
         win, win_gammon, lose_gammon = bearoff_chances(table, board)
         return win, win_gammon, 0.0, lose_gammon, 0.0
     out = forward(evaluator.net, board)
@@ -135,25 +107,42 @@ def chances_after(evaluator: Evaluator, table: Bearoff, board: Board) -> Chances
     return possible(table, board, chances) if evaluator.is_exact else chances
 
 
+@inner
+def assess(evaluator: Evaluator, table: Bearoff, board: Board) -> Assessment:
+    """Return my chances and the cube's efficiencies on a board where I have just moved."""
+    chances = chances_after(evaluator, table, board)
+    if evaluator.is_cubeless_money or board[OFF] == CHECKERS:
+        return chances, uncorrected(0.0)
+    if evaluator.is_exact and is_two_sided(board):
+        win, money_values = two_sided_values(table, board)
+        return chances, matching_efficiencies(win, money_values)
+    efficiencies = uncorrected(usual_efficiency(flipped(board)))
+    if evaluator.net.cube_start:
+        if evaluator.is_exact and is_bearoff(board):
+            forward(evaluator.net, board)  # the table gave the chances, so the net has not run yet
+        efficiencies += cube_outputs(evaluator.net)
+    return chances, efficiencies
+
+
 @inline
 def next_turn(turn: Turn) -> Turn:
     return 1 - turn[0], turn[1], other_owner(turn[2])
 
 
 @inline
-def value_after(evaluator: Evaluator, board: Board, chances: Chances, turn: Turn) -> float:
-    """What the board is worth to the side that has just moved in `turn`."""
-    if evaluator.is_money:
+def value_after(evaluator: Evaluator, assessment: Assessment, turn: Turn) -> float:
+    """Return what a board is worth to the side that has just played to it in `turn`."""
+    chances, efficiencies = assessment
+    if evaluator.is_cubeless_money:
         return money_equity(chances)
     side, level, owner = next_turn(turn)
-    efficiency = cube_efficiency(flipped(board))
     theirs = reversed_chances(chances)
-    return -value_before_doubling(evaluator.payoffs, side, level, owner, theirs, efficiency)
+    return -values_before_doubling(evaluator.payoffs, side, level, theirs, efficiencies)[owner]
 
 
 @inner
 def look_at(evaluator: Evaluator, board: Board) -> None:
-    """Get ready to judge the plays from `board`. Call it again after the weights change."""
+    """Get ready to evaluate the plays from `board`. Call it again after the weights change."""
     if evaluator.kind <= FOUR_OUTPUTS:
         start_from(evaluator.net, board)
         if evaluator.shortlist[NARROW]:
@@ -162,6 +151,7 @@ def look_at(evaluator: Evaluator, board: Board) -> None:
 
 @inner
 def _prune(evaluator: Evaluator, count: int, breadth: int) -> int:
+    """Keep the pruning net's favourites at the front of `evaluator.plays`, and count them."""
     plays, scores = evaluator.plays, evaluator.scores
     best = np.float32(-np.inf)
     for play in range(count):
@@ -186,9 +176,9 @@ def _prune(evaluator: Evaluator, count: int, breadth: int) -> int:
 
 @inner
 def shortlist(evaluator: Evaluator, board: Board, roll: int, breadth: int) -> int:
-    """Put the plays that deserve the main net's time in `judge.plays`, and count them."""
+    """Put the plays that deserve the main net's time in `evaluator.plays`, and count them."""
     count = generate(board, roll, evaluator.plays)
-    # The pruner learns from boards that the main net judges, and the table is quick anyway.
+    # The pruner learns from boards that the main net evaluates, and the table is quick anyway.
     if (
         evaluator.shortlist[breadth]
         and count > 1
@@ -202,31 +192,35 @@ def shortlist(evaluator: Evaluator, board: Board, roll: int, breadth: int) -> in
 @inner
 def best_play(
     evaluator: Evaluator, table: Bearoff, board: Board, roll: int, turn: Turn, breadth: int
-) -> tuple[Board, Chances]:
-    """The board after my best play at 1-ply, and my chances there. Call `look_at` first."""
-    return best_listed(evaluator, table, shortlist(evaluator, board, roll, breadth), turn)
+) -> tuple[Board, Assessment]:
+    """Return the board after my best play at 1-ply, and its assessment. Call `look_at` first."""
+    return best_listed(evaluator, table, shortlist(evaluator, board, roll, breadth), turn)[:2]
 
 
 @inner
 def best_listed(
     evaluator: Evaluator, table: Bearoff, count: int, turn: Turn
-) -> tuple[Board, Chances]:
-    """Of the first `count` in `judge.plays`."""
-    best, best_chances, best_value = (
-        board_at(evaluator.plays, 0),
-        (0.0, 0.0, 0.0, 0.0, 0.0),
-        -np.inf,
-    )
+) -> tuple[Board, Assessment, int]:
+    """Return the best of the first `count` in `evaluator.plays`, its assessment and its place."""
+    best, best_value = 0, -np.inf
+    best_assessment = (0.0, 0.0, 0.0, 0.0, 0.0), uncorrected(0.0)
     for play in range(count):
         after = board_at(evaluator.plays, play)
-        chances = chances_after(evaluator, table, after)
-        value = value_after(evaluator, after, chances, turn) + tie_break(after)
+        assessment = assess(evaluator, table, after)
+        value = 0.0
+        if count > 1:
+            value = value_after(evaluator, assessment, turn) + tie_break(after, assessment[0])
         if value > best_value:
-            best, best_chances, best_value = after, chances, value
-    return best, best_chances
+            best, best_assessment, best_value = play, assessment, value
+    return board_at(evaluator.plays, best), best_assessment, best
 
 
 @inline
-def tie_break(board: Board) -> float:
-    """When the result is settled, still bear off and come home as a person would."""
-    return float(1e-9 * board[OFF] - 1e-11 * pips_to(board, 6))
+def tie_break(board: Board, chances: Chances) -> float:
+    """Return a tiny bonus that orders plays of equal value.
+
+    All plays are worth the same if the opponent should cash, but they may fail to, so the cubeless
+    equity decides. When that is settled too, we still bear off and come home as a person would.
+    """
+    progress = TIE_PER_CHECKER_OFF * board[OFF] - TIE_PER_PIP * pips_to(board, 6)
+    return float(TIE_PER_EQUITY * money_equity(chances) + progress)

@@ -36,7 +36,8 @@ from tdg_engine.kernels.vectors import (
 )
 
 FEATURES = 32
-_PER_SIDE = 15
+PER_SIDE = 15
+HITS, CONTAINMENT = 0, 8  # places among a side's features
 
 # All rolls are tried at once, one to a lane. A die of 30 fills a spare lane and reaches nothing.
 _PAIRS = [(high, low) for high in range(1, 7) for low in range(1, high)]
@@ -50,8 +51,11 @@ _ANCHORS = THEIR_HOME | 1 << 18
 
 
 def _blockade_tables() -> tuple[Array, Array]:
-    """For each pattern of blocks on the next 12 points (the nearest is bit 11): the share of
-    rolls that one checker cannot play in full, and the worst such share on its way through."""
+    """Return two tables, by the pattern of blocks on the next 12 points (the nearest is bit 11).
+
+    One has the share of rolls that a checker cannot play in full, and the other the worst such
+    share on its way through.
+    """
     patterns = np.arange(1 << 12)
     is_open = {ahead: patterns >> 12 - ahead & 1 == 0 for ahead in range(1, 13)}
     dice = range(1, 7)
@@ -70,12 +74,13 @@ def _highest_bits(sets: Vector) -> Vector:
 
 @inline
 def _share(pairs: int, doubles: int) -> float:
+    """Return the chance of a set of mixed rolls and a set of doubles."""
     return (2 * bit_count(pairs) + bit_count(doubles)) * (1 / 36)
 
 
 @inline
 def _landings(sources: int, on_bar: int, open_points: int) -> tuple[Vector, Vector, Vector, Vector]:
-    """The points reached by the high die, the low die, both, and by each double."""
+    """Return the points reached by the high die, the low die, both, and by each double."""
     high, low, double = load(_HIGH, 0, 16), load(_LOW, 0, 16), load(_DOUBLE, 0, 16)
     front = filled(sources, np.int32, 16)
     by_high, by_low = front >> high & open_points, front >> low & open_points
@@ -84,20 +89,23 @@ def _landings(sources: int, on_bar: int, open_points: int) -> tuple[Vector, Vect
     if on_bar:
         bar = filled(1 << BAR, np.int32, 16)
         first_high, first_low = bar >> high & open_points, bar >> low & open_points
-        by_high = first_high | only(by_high, greater(first_low, 0) * (on_bar == 1))
-        by_low = first_low | only(by_low, greater(first_high, 0) * (on_bar == 1))
+        if on_bar == 1:  # once it has entered, the other die is free
+            by_high = first_high | only(by_high, greater(first_low, 0))
+            by_low = first_low | only(by_low, greater(first_high, 0))
+        else:
+            by_high, by_low = first_high, first_low
         by_double = bar >> double & open_points
         front = only(front | by_double, greater(by_double, 0))
-    by_both = (first_high >> low | first_low >> high) & open_points * (on_bar < 2)
+    by_both = (first_high >> low | first_low >> high) & (open_points if on_bar < 2 else 0)
     for move in range(4):
-        front = front >> double & open_points * (move + on_bar < 4)
+        front = front >> double & (open_points if move + on_bar < 4 else 0)
         by_double |= front
     return by_high, by_low, by_both, by_double
 
 
 @inline
 def _side_features(board: Board, out: Array, at: int) -> None:
-    """What my checkers could do with a roll, and what stands in their way."""
+    """Write what my checkers could do with a roll, and what stands in their way."""
     any_checker, two, three = greater(board, 0), greater(board, 1), greater(board, 2)
     occupied, made, blocks = any_checker & POINTS, two & POINTS, two >> THEIRS & POINTS
     open_points = POINTS & ~blocks
@@ -106,7 +114,7 @@ def _side_features(board: Board, out: Array, at: int) -> None:
 
     by_high, by_low, by_both, by_double = _landings(occupied, on_bar, open_points)
     hits, double_hits = (by_high | by_low | by_both) & blots, by_double & blots
-    out[at] = _share(greater(hits, 0), greater(double_hits, 0))
+    out[at + HITS] = _share(greater(hits, 0), greater(double_hits, 0))
     hits_with_each = greater(by_high & blots, 0) & greater(by_low & blots, 0)
     out[at + 1] = _share(
         greater(hits & hits - 1, 0) & (hits_with_each | greater(by_both & blots, 0)),
@@ -118,7 +126,7 @@ def _side_features(board: Board, out: Array, at: int) -> None:
     builders = filled(occupied & ~(made & ~three & _INNER_POINTS), np.int32, 16)
     build_high, build_low = builders >> load(_HIGH, 0, 16), builders >> load(_LOW, 0, 16)
     pairs = filled(made, np.int32, 16) >> load(_DOUBLE, 0, 16)
-    new_points = open_points & ~made * (on_bar == 0)
+    new_points = 0 if on_bar else open_points & ~made
     pointed = build_high & build_low & new_points
     pairs &= new_points
     targets = blots & _INNER_POINTS
@@ -131,7 +139,7 @@ def _side_features(board: Board, out: Array, at: int) -> None:
 
     ahead = blocks << 12 >> back & 0xFFF
     out[at + 7] = _BLOCKED[ahead]
-    out[at + 8] = _CONTAINED[ahead]
+    out[at + CONTAINMENT] = _CONTAINED[ahead]
     out[at + 9] = _CONTAINED[blocks >> BAR - 12 & 0xFFF]
     shut_out = bit_count(blocks & THEIR_HOME) ** 2 * (1 / 36)
     out[at + 10] = shut_out
@@ -148,10 +156,10 @@ def write_features(board: Board, out: Array, at: int) -> None:
     store(out, at, filled(0, np.float32, FEATURES))
     if contact:
         for side in range(2):
-            _side_features(other if side else board, out, at + side * _PER_SIDE)
-    out[at + _PER_SIDE - 1] = rearmost(board) * (1 / BAR)
-    out[at + 2 * _PER_SIDE - 1] = rearmost(other) * (1 / BAR)
+            _side_features(other if side else board, out, at + side * PER_SIDE)
+    out[at + PER_SIDE - 1] = rearmost(board) * (1 / BAR)
+    out[at + 2 * PER_SIDE - 1] = rearmost(other) * (1 / BAR)
     mine, theirs = pips_to(board, OFF), pips_to(other, OFF)
     lead = (theirs - mine - 4) / np.sqrt(mine + theirs + 1.0)
-    out[at + 2 * _PER_SIDE] = lead / (1 + abs(lead))
-    out[at + 2 * _PER_SIDE + 1] = contact
+    out[at + 2 * PER_SIDE] = lead / (1 + abs(lead))
+    out[at + 2 * PER_SIDE + 1] = contact

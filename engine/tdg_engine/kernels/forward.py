@@ -1,4 +1,4 @@
-"""A net's forward pass. It judges a board on which I have just moved.
+"""A net's forward pass. It evaluates a board on which I have just moved.
 
 Every encoding gives the n-th checker in a lane one input and one amount. The first layer is
 summed once for the board before the roll; each play then adds only the checkers that moved.
@@ -10,11 +10,15 @@ import numpy as np
 
 from tdg_engine.kernels.board import LANES, Board, board_at, one_at, put_board
 from tdg_engine.kernels.compile import inline, inner
+from tdg_engine.kernels.expert_features import write_expert_features
 from tdg_engine.kernels.features import FEATURES, write_features
-from tdg_engine.kernels.rows import WIDTH_STEP, add_rows
+from tdg_engine.kernels.processor import HAS_AVX512
+from tdg_engine.kernels.rows import WIDTH_STEP, add_plain_rows, add_rows
 from tdg_engine.kernels.structs import Struct, layout
 from tdg_engine.kernels.vectors import (
     Vector,
+    bit_count,
+    compressed,
     converted,
     filled,
     greater,
@@ -29,7 +33,7 @@ from tdg_engine.kernels.vectors import (
     without_lowest,
 )
 
-Net: TypeAlias = Struct
+PackedNet: TypeAlias = Struct
 
 MAX_WIDTH = 1024
 MAX_HIDDEN_LAYERS = 6
@@ -39,8 +43,10 @@ COUNTS = 16  # a lane holds 0 to 15 checkers
 
 # `sums` holds the first layer for the board before the roll, and then the layer being computed.
 _BEFORE, HIDDEN = 0, MAX_WIDTH
+_LANE_NUMBERS = np.arange(WIDTH_STEP, dtype=np.int32)
 
-NET = layout(
+PACKED_NET = layout(
+    is_packed=np.int64,  # the hidden layers' weights are bfloat16, two to a word
     is_sigmoid=np.int64,  # else ReLU
     depth=np.int64,  # hidden layers
     widths=(np.int64, MAX_HIDDEN_LAYERS),
@@ -48,12 +54,16 @@ NET = layout(
     # with one row for each output. The others, and a first layer always, have one for each input.
     starts=(np.int64, MAX_HIDDEN_LAYERS + 1),
     biases=(np.int64, MAX_HIDDEN_LAYERS + 1),
-    feature_start=np.int64,  # of the features' rows; 0 if the net has none
-    checker_rows=(np.int64, LANES * COUNTS),
+    strides=(np.int64, MAX_HIDDEN_LAYERS),  # from one row of a hidden layer to the next
+    feature_start=np.int64,  # of the features' rows
+    feature_count=np.int64,
+    cube_start=np.int64,  # of the cube outputs' rows, with their biases last; 0 if there are none
+    checker_rows=(np.int32, LANES * COUNTS),
     checker_amounts=(np.float32, LANES * COUNTS),
+    input_count=np.int64,  # the rows that the last pass listed for the first layer
     before=(np.int8, LANES),
-    rows=(np.int64, MAX_WIDTH),
-    amounts=(np.float32, MAX_WIDTH),
+    rows=(np.int32, MAX_WIDTH + WIDTH_STEP),
+    amounts=(np.float32, MAX_WIDTH + WIDTH_STEP),
     sums=(np.float32, 2 * MAX_WIDTH + 64),
     weights=(np.float32, MAX_WEIGHTS),
 )
@@ -61,7 +71,7 @@ NET = layout(
 
 @inline
 def sigmoid(sums: Vector) -> Vector:
-    """Within 1e-6. The exponential is 2 to a whole power, times a polynomial for the rest."""
+    """Return the sigmoid within 1e-6. Its exponential is a power of 2 times a polynomial."""
     power = minimum(maximum(sums * -1.442695041, -40.0), 40.0)
     whole = converted(power + 127.5, np.int32)
     rest = power - converted(whole - 127, np.float32)
@@ -73,7 +83,8 @@ def sigmoid(sums: Vector) -> Vector:
 
 
 @inline
-def _list_changes(net: Net, before: Board, after: Board) -> int:
+def _list_changes(net: PackedNet, before: Board, after: Board) -> int:
+    """List a row for each checker that has come to a lane or left one, and count them."""
     count = 0
     while True:
         gained, lost = greater(after, before), greater(before, after)
@@ -93,31 +104,37 @@ def _list_changes(net: Net, before: Board, after: Board) -> int:
 
 
 @inline
-def list_inputs(net: Net, before: Board, after: Board) -> int:
+def list_inputs(net: PackedNet, before: Board, after: Board) -> int:
     """List the rows that take the first layer from `before` to `after`, features included."""
     count = _list_changes(net, before, after)
-    if not net.feature_start:
+    if not net.feature_count:
         return count
     write_features(after, net.amounts, count)
-    start, width = net.feature_start, net.widths[0]
-    for feature in range(FEATURES):
-        net.rows[np.uint64(count + feature)] = start + feature * width
-    return count + FEATURES
+    if net.feature_count > FEATURES:
+        write_expert_features(after, net.amounts, count)
+    # Many features are zero, such as all but four in a race.
+    start, stride, first = net.feature_start, net.strides[0], count
+    for feature in range(net.feature_count):
+        amount = net.amounts[np.uint64(first + feature)]
+        net.rows[np.uint64(count)] = start + feature * stride
+        net.amounts[np.uint64(count)] = amount
+        count += amount != 0  # without a branch, which could not be predicted
+    return count
 
 
 @inner
-def start_from(net: Net, board: Board) -> None:
-    """Boards near this one will be quick to judge. Any other is still judged rightly."""
+def start_from(net: PackedNet, board: Board) -> None:
+    """Sum the first layer for a board, so that boards near it are quick to evaluate."""
     put_board(net.before, 0, board)
     count = _list_changes(net, one_at(0), board)
     add_rows(net, count, net.weights, net.biases[0], _BEFORE, net.widths[0])
 
 
 @inline
-def _list_active_units(net: Net, layer: int) -> int:
-    """ReLU leaves most units at zero, and the next layer need not visit those."""
+def _list_active_by_bits(net: PackedNet, layer: int) -> int:
+    """List the rows of `layer` whose inputs ReLU left above zero, which are few, and count them."""
     count, width = 0, net.widths[layer - 1]
-    start, next_width = net.starts[layer], net.widths[layer]
+    start, stride = net.starts[layer], net.strides[layer]
     for first in range(0, width, 64):
         active = greater(load(net.sums, HIDDEN + first, 64), 0.0)
         if width - first < 64:
@@ -125,16 +142,34 @@ def _list_active_units(net: Net, layer: int) -> int:
         while active:
             unit = first + lowest_bit(active)
             active = without_lowest(active)
-            net.rows[np.uint64(count)] = start + unit * next_width
+            net.rows[np.uint64(count)] = start + unit * stride
             net.amounts[np.uint64(count)] = net.sums[np.uint64(HIDDEN + unit)]
             count += 1
     return count
 
 
+@inline
+def _list_active_by_compressing(net: PackedNet, layer: int) -> int:
+    """Do the same with an AVX-512 instruction, and so without a branch."""
+    count, stride = 0, net.strides[layer]
+    rows = load(_LANE_NUMBERS, 0, WIDTH_STEP) * stride + net.starts[layer]
+    for first in range(0, net.widths[layer - 1], WIDTH_STEP):
+        sums = load(net.sums, HIDDEN + first, WIDTH_STEP)
+        active = greater(sums, 0.0)
+        store(net.rows, count, compressed(rows, active))
+        store(net.amounts, count, compressed(sums, active))
+        count += bit_count(active)
+        rows += WIDTH_STEP * stride
+    return count
+
+
+_list_active_units = _list_active_by_compressing if HAS_AVX512 else _list_active_by_bits
+
+
 @inner
-def forward(net: Net, board: Board) -> Vector:
-    """The outputs, in the first lanes. The last hidden layer's values stay in `net.sums`."""
-    count = list_inputs(net, board_at(net.before, 0), board)
+def forward(net: PackedNet, board: Board) -> Vector:
+    """Return the outputs, in the first lanes. The last hidden layer's values stay in `net.sums`."""
+    count = net.input_count = list_inputs(net, board_at(net.before, 0), board)
     add_rows(net, count, net.sums, _BEFORE, HIDDEN, net.widths[0])
     if net.depth == 0:
         return sigmoid(load(net.sums, HIDDEN, WIDTH_STEP))
@@ -158,12 +193,28 @@ def forward(net: Net, board: Board) -> Vector:
     return sigmoid(outputs + load(net.weights, net.biases[net.depth], WIDTH_STEP))
 
 
+@inner
+def cube_outputs(net: PackedNet) -> Vector:
+    """Return the corrections to the cube's efficiency for the board that `forward` last saw."""
+    width, start = net.widths[net.depth - 1], net.cube_start
+    # Four running sums, so that each addition need not wait for the last.
+    a = load(net.weights, start + width * WIDTH_STEP, WIDTH_STEP)
+    b = c = d = filled(0, np.float32, WIDTH_STEP)
+    for unit in range(0, width, 4):
+        row, hidden = start + unit * WIDTH_STEP, load(net.sums, HIDDEN + unit, 4)
+        a += load(net.weights, row, WIDTH_STEP) * hidden[0]
+        b += load(net.weights, row + WIDTH_STEP, WIDTH_STEP) * hidden[1]
+        c += load(net.weights, row + 2 * WIDTH_STEP, WIDTH_STEP) * hidden[2]
+        d += load(net.weights, row + 3 * WIDTH_STEP, WIDTH_STEP) * hidden[3]
+    return a + b + (c + d)
+
+
 @inline
-def quick_score(net: Net, board: Board) -> float:
-    """The pruning net's pass: no features, one ReLU layer and one linear output."""
+def quick_score(net: PackedNet, board: Board) -> float:
+    """Return the pruning net's score. It has no features, one ReLU layer and one linear output."""
     width, start = net.widths[0], net.starts[1]
     count = _list_changes(net, board_at(net.before, 0), board)
-    add_rows(net, count, net.sums, _BEFORE, HIDDEN, width)
+    add_plain_rows(net, count, net.sums, _BEFORE, HIDDEN, width)
     score = filled(0, np.float32, WIDTH_STEP)
     for unit in range(0, width, WIDTH_STEP):
         hidden = maximum(load(net.sums, HIDDEN + unit, WIDTH_STEP), 0.0)

@@ -1,10 +1,10 @@
-"""Playing a position out many times: checker plays at 1-ply, cube decisions at 2-ply."""
+"""Playing a position out many times. Cube decisions are made at 2-ply at least."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tdg_engine.kernels.bearoff import Bearoff
-from tdg_engine.kernels.board import CHECKERS, OFF, Board, Boards, board_at, flipped, put_board
+from tdg_engine.kernels.bearoff import Bearoff, is_bearoff, is_two_sided
+from tdg_engine.kernels.board import CHECKERS, OFF, Board, Boards, board_at, flipped
 from tdg_engine.kernels.chance import draw, roll_of
 from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.cube import UNAVAILABLE, Chances, reversed_chances
@@ -13,24 +13,28 @@ from tdg_engine.kernels.evaluator import (
     WIDE,
     Evaluator,
     Turn,
+    assess,
     best_play,
-    chances_after,
-    is_bearoff,
     look_at,
     next_turn,
     value_after,
 )
 from tdg_engine.kernels.moves import ROLL_CHANCE, ROLLS
+from tdg_engine.kernels.search import IF_UNAVAILABLE, chances_in, search_one, value_lane
+from tdg_engine.kernels.searched_play import searched_play
 
 Rows = NDArray[np.float64]
 
-EQUITY = 5  # a row holds side 0's five chances, and then this
+EQUITY = 5  # a trial's row holds side 0's five chances, and then this
+# A roll's row holds the mover's five chances, and the value without a double and after a take.
+_KEPT, _TAKEN = 5, 6
 _MAX_TURNS = 10_000  # after which even a full rollout stops and asks the net
+_CLOSE_CUBE = 0.08  # in cubes; a double that is further off at 2-ply is not searched at 3
 
 
 @inline
 def _trial_roll(seed: int, trial: int, turn: int) -> int:
-    """Each 36 trials throw every first roll once, and each 1,296 every first two."""
+    """Return a roll. Each 36 trials throw every first roll once, and each 1,296 every first two."""
     if turn > 1:
         return roll_of(draw(draw(seed, trial), turn) % 36)
     place = trial + turn * (trial // 36)
@@ -47,33 +51,33 @@ def _add(row: Rows, side: int, chances: Chances, value: float, share: float) -> 
     row[EQUITY] += share * (-value if side else value)
 
 
-@inline
-def _chances_in(rows: Rows, roll: int) -> Chances:
-    return rows[roll, 0], rows[roll, 1], rows[roll, 2], rows[roll, 3], rows[roll, 4]
-
-
 @inner
 def _try_every_roll(
-    evaluator: Evaluator, table: Bearoff, board: Board, turn: Turn, rolls: Rows
-) -> None:
+    evaluator: Evaluator, table: Bearoff, board: Board, turn: Turn, may_double: bool, rolls: Rows
+) -> tuple[float, float]:
+    """Fill each roll's row, and return the mean values without a double and after a take."""
+    kept = taken = 0.0
     for roll in range(ROLLS):
-        played, chances = best_play(evaluator, table, board, roll, turn, NARROW)
-        put_board(evaluator.replies, roll, played)
+        assessment = best_play(evaluator, table, board, roll, turn, NARROW)[1]
         for outcome in range(5):
-            rolls[roll, outcome] = chances[outcome]
+            rolls[roll, outcome] = assessment[0][outcome]
+        rolls[roll, _KEPT] = value_after(evaluator, assessment, turn)
+        kept += ROLL_CHANCE[roll] * rolls[roll, _KEPT]
+        if may_double:
+            doubled = turn[0], turn[1] + 1, UNAVAILABLE
+            rolls[roll, _TAKEN] = value_after(evaluator, assessment, doubled)
+            taken += ROLL_CHANCE[roll] * rolls[roll, _TAKEN]
+    return kept, taken
 
 
-@inner
-def _mean_value(evaluator: Evaluator, turn: Turn, rolls: Rows) -> float:
-    """After `_try_every_roll`. Each roll's value with the cube as in `turn` is left in `rolls`."""
-    mean = 0.0
-    for roll in range(ROLLS):
-        value = value_after(
-            evaluator, board_at(evaluator.replies, roll), _chances_in(rolls, roll), turn
-        )
-        rolls[roll, EQUITY] = value
-        mean += ROLL_CHANCE[roll] * value
-    return mean
+@inline
+def _is_exact(evaluator: Evaluator, played: Board) -> bool:
+    """Tell whether playing on from a board could add nothing to what the tables know of it."""
+    if played[OFF] == CHECKERS:
+        return True
+    if evaluator.payoffs.is_cubeless:
+        return bool(evaluator.is_exact) and is_bearoff(played)
+    return bool(evaluator.is_exact and not evaluator.payoffs.is_match) and is_two_sided(played)
 
 
 @kernel
@@ -86,6 +90,7 @@ def play_trials(
     seed: int,
     first_trial: int,
     most_turns: int,
+    ply: int,
     without_luck: bool,
     results: Rows,
 ) -> None:
@@ -93,44 +98,52 @@ def play_trials(
 
     With `must_roll` nobody doubles before the first roll. `most_turns` is 0 for full games.
     """
-    rolls = np.zeros((ROLLS, EQUITY + 1))
+    rolls = np.zeros((ROLLS, _TAKEN + 1))
     payoffs = evaluator.payoffs
     for index in range(len(results)):
         row, played, turn = results[index], board_at(start, 0), last_turn
         cashed = 0.0
         for number in range(most_turns or _MAX_TURNS):
-            if played[OFF] == CHECKERS or (
-                payoffs.is_cubeless and evaluator.is_exact and is_bearoff(played)
-            ):
+            has_to_roll = must_roll and number == 0
+            if _is_exact(evaluator, played) and not has_to_roll:
                 break
             board, mover = flipped(played), next_turn(turn)
             side, level, owner = mover
             may_double = owner != UNAVAILABLE and payoffs.can_gain[side, level] != 0
+            may_double = may_double and not has_to_roll
             look_at(evaluator, board)
+
+            # Step 1: the cube.
+            kept = taken = 0.0
             if without_luck or may_double:
-                _try_every_roll(evaluator, table, board, mover, rolls)
-            if may_double and (number > 0 or not must_roll):
-                doubled, cash = (side, level + 1, UNAVAILABLE), payoffs.wins[side, level, 0]
-                taken = _mean_value(evaluator, doubled, rolls)
-                if min(taken, cash) >= _mean_value(evaluator, mover, rolls):
-                    if taken > cash:
-                        cashed = -cash if side else cash
-                        break
-                    mover = doubled
+                kept, taken = _try_every_roll(evaluator, table, board, mover, may_double, rolls)
+            value, cash = _KEPT, payoffs.wins[side, level, 0]
+            if may_double and ply > 2 and kept - min(taken, cash) < _CLOSE_CUBE * abs(cash):
+                searched = evaluator.values[2]
+                search_one(evaluator, table, played, ply, turn, searched)
+                kept, taken = searched[value_lane(owner)], searched[IF_UNAVAILABLE + 1]
+                look_at(evaluator, board)
+            if may_double and min(taken, cash) >= kept:
+                if taken > cash:
+                    cashed = -cash if side else cash
+                    break
+                mover, value = (side, level + 1, UNAVAILABLE), _TAKEN
+
+            # Step 2: the roll, whose luck is taken out.
             thrown = _trial_roll(seed, first_trial + index, number)
             if without_luck:
-                _mean_value(evaluator, mover, rolls)
                 for roll in range(ROLLS):
-                    share = ROLL_CHANCE[roll] - (roll == thrown)
-                    _add(row, side, _chances_in(rolls, roll), rolls[roll, EQUITY], share)
-            played, turn = best_play(evaluator, table, board, thrown, mover, WIDE)[0], mover
+                    share = ROLL_CHANCE[roll] - 1 if roll == thrown else ROLL_CHANCE[roll]
+                    _add(row, side, chances_in(rolls[roll]), rolls[roll, value], share)
+
+            # Step 3: the play.
+            if ply == 1:
+                played = best_play(evaluator, table, board, thrown, mover, WIDE)[0]
+            else:
+                played = searched_play(evaluator, table, board, thrown, mover, ply)
+            turn = mover
         look_at(evaluator, played)
-        chances = chances_after(evaluator, table, played)
-        _add(
-            row,
-            turn[0],
-            chances,
-            0.0 if cashed else value_after(evaluator, played, chances, turn),
-            1.0,
-        )
+        assessment = assess(evaluator, table, played)
+        final = 0.0 if cashed else value_after(evaluator, assessment, turn)
+        _add(row, turn[0], assessment[0], final, 1.0)
         row[EQUITY] += cashed

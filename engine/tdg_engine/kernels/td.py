@@ -9,8 +9,7 @@ from tdg_engine.kernels.chance import draw, game_roll
 from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.cube import CENTRED
 from tdg_engine.kernels.evaluator import WIDE, Evaluator, best_play, look_at
-from tdg_engine.kernels.features import FEATURES
-from tdg_engine.kernels.forward import HIDDEN, Net, forward, start_from
+from tdg_engine.kernels.forward import HIDDEN, PackedNet, forward, start_from
 from tdg_engine.kernels.rows import WIDTH_STEP
 from tdg_engine.kernels.vectors import Array, Vector, filled, load, only, store, with_lane
 
@@ -25,42 +24,46 @@ def _add_scaled(array: Array, offset: int, change: Vector) -> None:
 
 
 @inline
-def _outputs(net: Net, board: Board) -> Vector:
-    """A pass from the empty board, which leaves every input in the net's list."""
+def _outputs(net: PackedNet, board: Board) -> Vector:
+    """Return the outputs by a pass from the empty board, which lists every input."""
     start_from(net, one_at(0))
     return forward(net, board)
 
 
 @inline
-def _add_first_layer(net: Net, unit: int, blame: Vector, into: Array, offset: int) -> None:
-    _add_scaled(into, offset + net.biases[0] + unit, blame)
-    for entry in range(2 * CHECKERS + (FEATURES if net.feature_start else 0)):
-        _add_scaled(into, offset + net.rows[entry] + unit, blame * net.amounts[entry])
+def _add_first_layer(
+    net: PackedNet, unit: int, unit_gradients: Vector, into: Array, offset: int
+) -> None:
+    _add_scaled(into, offset + net.biases[0] + unit, unit_gradients)
+    for entry in range(net.input_count):
+        _add_scaled(into, offset + net.rows[entry] + unit, unit_gradients * net.amounts[entry])
 
 
 @inner
-def _add_gradient(net: Net, units: int, slopes: Vector, into: Array, offset: int) -> None:
-    """After `_outputs`: add each output sum's gradient, times its lane of `slopes`."""
-    slopes = only(slopes, (1 << TD_OUTPUTS) - 1)
+def _add_gradient(
+    net: PackedNet, units: int, derivatives: Vector, into: Array, offset: int
+) -> None:
+    """Add each output sum's gradient, times its lane of `derivatives`. Call `_outputs` first."""
+    derivatives = only(derivatives, (1 << TD_OUTPUTS) - 1)
     if net.depth == 0:
-        _add_first_layer(net, 0, slopes, into, offset)
+        _add_first_layer(net, 0, derivatives, into, offset)
         return
     width, start = net.widths[0], net.starts[1]
     for unit in range(0, width, WIDTH_STEP):
         real = (1 << min(units - unit, WIDTH_STEP)) - 1  # padding must not learn
         hidden = only(load(net.sums, HIDDEN + unit, WIDTH_STEP), real)
-        blame = filled(0, np.float32, WIDTH_STEP)
+        unit_gradients = filled(0, np.float32, WIDTH_STEP)
         for output in range(TD_OUTPUTS):
             place = start + output * width + unit
-            blame += load(net.weights, place, WIDTH_STEP) * slopes[output]
-            _add_scaled(into, offset + place, hidden * slopes[output])
-        _add_first_layer(net, unit, blame * (hidden - hidden * hidden), into, offset)
-    _add_scaled(into, offset + net.biases[1], slopes)
+            unit_gradients += load(net.weights, place, WIDTH_STEP) * derivatives[output]
+            _add_scaled(into, offset + place, hidden * derivatives[output])
+        _add_first_layer(net, unit, unit_gradients * (hidden - hidden * hidden), into, offset)
+    _add_scaled(into, offset + net.biases[1], derivatives)
 
 
 @inner
 def _learn(
-    net: Net,
+    net: PackedNet,
     units: int,
     board: Board,
     target: Vector,
@@ -71,14 +74,14 @@ def _learn(
 ) -> None:
     """Move the outputs for `board`, which `side` has just played to, towards `target`."""
     outputs = _outputs(net, board)
-    slopes, steps = outputs - outputs * outputs, (target - outputs) * rate
+    derivatives, steps = outputs - outputs * outputs, (target - outputs) * rate
     if decay == 0:
-        _add_gradient(net, units, slopes * steps, net.weights, 0)
+        _add_gradient(net, units, derivatives * steps, net.weights, 0)
         return
     # A trace belongs to one player's win or gammon, whichever output tells of it on this turn.
     size, swap = traces.shape[1], 2 * side
     for output in range(TD_OUTPUTS):
-        _add_gradient(net, units, only(slopes, 1 << output), traces, (output ^ swap) * size)
+        _add_gradient(net, units, only(derivatives, 1 << output), traces, (output ^ swap) * size)
     for place in range(0, size, WIDTH_STEP):
         change = filled(0, np.float32, WIDTH_STEP)
         for output in range(TD_OUTPUTS):
@@ -113,8 +116,8 @@ def train_games(
             traces[:] = 0
         for turn in range(MAX_TURNS):
             look_at(evaluator, board)
-            roll = game_roll(dice, turn + (not from_opening))
-            after, chances = best_play(evaluator, table, board, roll, (0, 0, CENTRED), WIDE)
+            roll = game_roll(dice, turn if from_opening else turn + 1)
+            after, (chances, _) = best_play(evaluator, table, board, roll, (0, 0, CENTRED), WIDE)
             if turn or not from_opening:
                 target = filled(1 - chances[0], np.float32, WIDTH_STEP)
                 target = with_lane(with_lane(target, 1, chances[3]), 2, chances[0])
@@ -130,7 +133,7 @@ def train_games(
 
 @kernel
 def output_gradient(
-    net: Net, units: int, board: Boards, output: int, gradient: NDArray[np.float32]
+    net: PackedNet, units: int, board: Boards, output: int, gradient: NDArray[np.float32]
 ) -> float:
     """Add one output's gradient to `gradient`, laid out like the weights; return that output."""
     outputs = _outputs(net, board_at(board, 0))

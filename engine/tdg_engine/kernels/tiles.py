@@ -13,16 +13,14 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.core.registry import cpu_target
 from numpy.typing import NDArray
 
 from tdg_engine.kernels.compile import inline, inner, kernel
-from tdg_engine.kernels.forward import MAX_WIDTH
+from tdg_engine.kernels.processor import processor_has
 from tdg_engine.kernels.vectors import (
     Array,
     Emitter,
     load,
-    maximum,
     primitive,
     reinterpreted,
     store,
@@ -41,22 +39,20 @@ _SHAPES = np.zeros(64, np.uint8)
 _SHAPES[0], _SHAPES[16:32:2], _SHAPES[48:56] = 1, 64, 16
 
 
-def _processor_has(feature: str) -> bool:
-    return f"+{feature}" in cpu_target.target_context.codegen().magic_tuple()[2]
-
-
-# Linux lets a process use the tile unit only once it has asked.
+# Linux lets a process use the tile unit only once it has asked, by a raw arch_prctl system
+# call. If the kernel refuses or lacks that call, training falls back on BLAS and is only slower.
 _HAS_TILE_UNIT = (
     sys.platform == "linux"
-    and _processor_has("amx-bf16")
+    and processor_has("amx-bf16")
     and ctypes.CDLL(None).syscall(_ARCH_PRCTL, _REQUEST_PERMISSION, _TILE_DATA) == 0
 )
 
 
 @cache
 def has_bfloat16() -> bool:
+    """Tell whether this module's products can run on this processor."""
     # Compiled code is cached by processor, so one with a tile unit never takes the other way.
-    return _HAS_TILE_UNIT if _processor_has("amx-bf16") else _processor_has("avx512bf16")
+    return _HAS_TILE_UNIT if processor_has("amx-bf16") else processor_has("avx512bf16")
 
 
 def _call(e: Emitter, name: str, *arguments: Any) -> Any:
@@ -110,14 +106,13 @@ def _transpose_tile(array: Any, offset: Any) -> Any:
 
 
 @inline
-def _rounded(matrix: Array, offset: int, floor: float) -> Array:
-    return reinterpreted(maximum(load(matrix, offset, 16), floor), np.int32) + 0x8000
+def _rounded(matrix: Array, offset: int) -> Array:
+    """Return 16 floats as words whose high halves are the nearest bfloat16."""
+    return reinterpreted(load(matrix, offset, 16), np.int32) + 0x8000
 
 
 @inner
-def _pack_into(
-    tiles: Array, matrix: Array, sum_over_rows: bool, is_left: bool, floor: float
-) -> None:
+def _pack_into(tiles: Array, matrix: Array, sum_over_rows: bool, is_left: bool) -> None:
     rows, columns = matrix.shape
     height, width = (BLOCK, 16) if sum_over_rows else (16, BLOCK)
     partner = 16 * columns if sum_over_rows else 16
@@ -129,8 +124,8 @@ def _pack_into(
                 tile = (down * (columns // BLOCK) + across) * _TILE
             for row in range(16):
                 source = (down * height + row) * columns + across * width
-                low = _rounded(matrix, source, floor)
-                high = _rounded(matrix, source + partner, floor)
+                low = _rounded(matrix, source)
+                high = _rounded(matrix, source + partner)
                 store(tiles, tile + 16 * row, low >> 16 | high & -0x10000)
             if sum_over_rows == is_left:
                 _transpose_tile(tiles, tile)
@@ -138,7 +133,7 @@ def _pack_into(
 
 @primitive(type(None))
 def _add_strip(left: Any, right: Any, sums: Any, places: Any) -> Any:
-    """Eight rows of 32 sums, kept in registers along a run of tiles. `sums` is (start, out)."""
+    """Add a run of tiles' products to eight rows of 32 sums. `sums` is (start, out)."""
 
     def emit(e: Emitter) -> Any:
         builder = e.builder
@@ -189,7 +184,7 @@ def _add_strip(left: Any, right: Any, sums: Any, places: Any) -> Any:
 @inner
 def _multiply_in_vectors(left: Array, right: Array, depth: int, start: Array, out: Array) -> None:
     rows, columns = out.shape
-    run, stride = depth // BLOCK * _TILE, columns * (len(start) > 1)
+    run, stride = depth // BLOCK * _TILE, columns if len(start) > 1 else 0
     for column in range(0, columns, BLOCK):
         for row in range(0, rows, 8):
             top, side = row // 16 * run + row % 16 * 16, column // 16 * run
@@ -201,7 +196,7 @@ def _multiply_in_vectors(left: Array, right: Array, depth: int, start: Array, ou
 def _multiply_in_tiles(left: Array, right: Array, depth: int, start: Array, out: Array) -> None:
     _configure(_SHAPES)
     rows, columns = out.shape
-    run, stride = depth // BLOCK * _TILE, columns * (len(start) > 1)
+    run, stride = depth // BLOCK * _TILE, columns if len(start) > 1 else 0
     for row in range(0, rows, BLOCK):
         for column in range(0, columns, BLOCK):
             corner = row * stride + column
@@ -231,7 +226,7 @@ _multiply = _multiply_in_tiles if _HAS_TILE_UNIT else _multiply_in_vectors
 
 @kernel
 def aligned_floats(count: int) -> Floats:
-    """Starting on a cache line, as tiles need to load at full speed."""
+    """Return an empty array that starts on a cache line, as tiles need for full speed."""
     memory = np.empty(count + 16, np.float32)
     start = (64 - np.int64(memory.ctypes.data) % 64) // 4
     return memory[start : start + count]
@@ -239,31 +234,13 @@ def aligned_floats(count: int) -> Floats:
 
 @kernel
 def pack(matrix: Floats, sum_over_rows: bool, is_left: bool) -> Floats:
-    """An operand as tiles: a run of them along the summed axis for each 16 of the other axis."""
+    """Return an operand as tiles: a run along the summed axis for each 16 of the other axis."""
     tiles = aligned_floats(matrix.size // 2)
-    _pack_into(tiles, matrix, sum_over_rows, is_left, -np.inf)
+    _pack_into(tiles, matrix, sum_over_rows, is_left)
     return tiles
 
 
 @kernel
 def multiply_packed(left: Floats, right: Floats, depth: int, start: Floats, out: Floats) -> None:
-    """`out = start + left @ right`, where `start` is one row for all, or `out` itself."""
+    """Set `out = start + left @ right`, where `start` is one row for all, or `out` itself."""
     _multiply(left, right, depth, start, out)
-
-
-@kernel
-def predict_packed(
-    inputs: Floats, weights: tuple[Floats, ...], biases: tuple[Floats, ...], out: Floats
-) -> None:
-    """A whole ReLU net, a block of rows at a time so that they never leave the nearest cache."""
-    sums, tiles = aligned_floats(BLOCK * MAX_WIDTH), aligned_floats(BLOCK * MAX_WIDTH)
-    for first in range(0, len(inputs), BLOCK):
-        values = inputs[first : first + BLOCK]
-        for layer in range(len(weights)):
-            _pack_into(tiles, values, False, True, 0.0 if layer else -np.inf)
-            depth, units = values.shape[1], biases[layer].size
-            values = sums[: BLOCK * units].reshape(BLOCK, units)
-            _multiply(tiles, weights[layer], depth, biases[layer], values)
-        for row in range(BLOCK):
-            for output in range(out.shape[1]):
-                out[first + row, output] = values[row, output]

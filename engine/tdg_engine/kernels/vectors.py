@@ -202,6 +202,21 @@ def reinterpreted(vector: Any, element: Any) -> Any:
     return kind, lambda e: e.builder.bitcast(e.values[0], e.result)
 
 
+@primitive(Vector)
+def compressed(vector: Any, lanes: Any) -> Any:
+    """Move the set `lanes` of 16 four-byte elements to the front. This needs AVX-512."""
+
+    def emit(e: Emitter) -> Any:
+        words = ir.VectorType(_I32, 16)
+        arguments = [e.builder.bitcast(e.values[0], words), words(None), e.flags(1, 16)]
+        kind = ir.FunctionType(words, [argument.type for argument in arguments])
+        name = "llvm.x86.avx512.mask.compress.v16i32"
+        function = cgutils.get_or_insert_function(e.builder.module, kind, name)
+        return e.builder.bitcast(e.builder.call(function, arguments), e.result)
+
+    return vector, emit
+
+
 @primitive(int)
 def lowest_bit(bits: Any) -> Any:
     return types.int64, lambda e: e.builder.cttz(e.scalar(0), cgutils.false_bit)

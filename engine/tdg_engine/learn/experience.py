@@ -1,45 +1,36 @@
-"""What the deep net learns from: self-play games with every roll backed up."""
+"""What the deep nets learn from: self-play games with every roll backed up."""
 
+from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tdg_engine.evaluate.bearoff import bearoff_table
-from tdg_engine.evaluate.encodings import ENCODINGS
-from tdg_engine.evaluate.evaluators import SHORTLISTS, load_weights, net_evaluator
+from tdg_engine.evaluate.evaluators import load_weights, net_evaluator
+from tdg_engine.evaluate.match_equity import stakes_of
 from tdg_engine.evaluate.net import Floats, Net
 from tdg_engine.kernels import backups
 from tdg_engine.kernels.board import LANES, Boards
+from tdg_engine.kernels.cube import PAYOFFS
 from tdg_engine.kernels.forward import OUTPUTS
-from tdg_engine.kernels.moves import ROLLS
-from tdg_engine.kernels.rows import WIDTH_STEP
-from tdg_engine.learn.layers import sigmoid
-from tdg_engine.learn.products import FrozenNetwork, padded_rows
+from tdg_engine.kernels.structs import Structs
+from tdg_engine.learn.encoder import Encoder as Encoder
+from tdg_engine.learn.losses import MONEY_WEIGHTS
+from tdg_engine.learn.recipes import DeepRecipe
+from tdg_engine.rules import MatchView
 
-GAMES_IN_STEP = 64
-CACHE_ROWS = 512  # a batch whose layers stay in a core's own cache
-_BOARDS_PER_RIVALRY = 6
-
-
-class Encoder:
-    """Boards as rows of inputs, padded with rows of zeros for speed. Serves one thread."""
-
-    def __init__(self, encoding: str) -> None:
-        self._inputs = ENCODINGS[encoding].inputs
-        sizes = [(self._inputs, WIDTH_STEP), (WIDTH_STEP, OUTPUTS)]
-        blank = [(np.zeros(size, np.float32), np.zeros(size[1], np.float32)) for size in sizes]
-        self._net = net_evaluator(Net(encoding, "relu", blank))["net"]
-
-    def __call__(self, boards: Boards) -> Floats:
-        inputs = np.zeros((padded_rows(len(boards)), self._inputs), np.float32)
-        backups.encode(self._net, boards, inputs)
-        return inputs
+GAMES_IN_BATCH = 64
+_BOARDS_PER_PRUNER_ROLL = 6
+_LONGEST_MATCH = 11  # a longer one is much like money
 
 
 class Experience(NamedTuple):
+    """What a `SelfPlayBatch` found in some turns of its games."""
+
     pairs: Boards  # (n, 2, LANES): a play that was made, and a rival
-    targets: Floats  # (n, 2, OUTPUTS)
+    targets: Floats  # (n, 2, TARGET_SIZE)
     games: int  # that ended
     # For the pruning net: all the plays of some rolls, where each roll's plays end, their equities.
     rivals: Boards
@@ -47,60 +38,84 @@ class Experience(NamedTuple):
     rival_equities: NDArray[np.float64]
 
 
-class Tables:
-    """GAMES_IN_STEP games that are played side by side, a few turns at a time, by one thread."""
+class SelfPlayBatch:
+    """GAMES_IN_BATCH games that one thread plays side by side, a few turns at a time."""
 
-    def __init__(self, net: Net, starts: Boards, generator: np.random.Generator) -> None:
-        self._starts = starts
-        self.played = np.repeat(generator.choice(starts, GAMES_IN_STEP), 2, axis=0)
+    def __init__(
+        self, recipe: DeepRecipe, net: Net, starts: Boards, generator: np.random.Generator
+    ) -> None:
+        self._recipe, self._starts = recipe, starts
+        self.pairs = np.repeat(generator.choice(starts, GAMES_IN_BATCH)[:, None], 2, axis=1)
         self._evaluator = net_evaluator(net)
-        self._encode = Encoder(net.encoding)
-        self._candidates = np.zeros((len(self.played) * ROLLS * max(SHORTLISTS), LANES), np.int8)
+        if net.cube:  # plays are still chosen without the cube, but its outputs are now computed
+            self._evaluator["payoffs"] = stakes_of(MatchView(cubeless=True)).payoffs
+            self._evaluator["is_cubeless_money"] = False
 
     def play(
         self, net: Net, turns: int, trace_decay: float, generator: np.random.Generator
     ) -> Experience:
-        evaluator, table, played = self._evaluator, bearoff_table(), self.played
-        load_weights(evaluator, net)
-        network = FrozenNetwork(net.layers)
-        boards = np.zeros((turns, GAMES_IN_STEP, 2, LANES), np.int8)
-        targets = np.zeros((turns, GAMES_IN_STEP, 2, OUTPUTS), np.float32)
-        expected = np.zeros((turns, GAMES_IN_STEP, OUTPUTS), np.float32)
-        ended = np.zeros((turns, GAMES_IN_STEP), np.bool_)
-        ends = np.zeros(len(played) * ROLLS + 1, np.int64)
+        """Let `net` play `turns` turns of each game, starting new games as old ones end."""
+        load_weights(self._evaluator, net)
+        recipe, pairs = self._recipe, self.pairs
+        boards = np.zeros((turns, *pairs.shape), np.int8)
+        targets = np.zeros((turns, GAMES_IN_BATCH, 2, backups.TARGET_SIZE), np.float32)
+        expected = np.zeros((turns, GAMES_IN_BATCH, OUTPUTS), np.float32)
+        ended = np.zeros((turns, GAMES_IN_BATCH), np.bool_)
+        chances = targets[..., :OUTPUTS]
         for turn, seed in enumerate(generator.integers(2**62, size=turns)):
-            boards[turn] = played.reshape(-1, 2, LANES)
-            backups.propose(evaluator, played, self._candidates, ends)
-            candidates = self._candidates[: ends[-1]]
-            outputs = self._judged(network, candidates)
-            means = targets[turn].reshape(-1, OUTPUTS)
-            ended[turn] = backups.back_up(
-                evaluator, table, candidates, ends, outputs, seed, played, means, expected[turn]
+            boards[turn] = pairs
+            ended[turn] = backups.play_turn(
+                self._evaluator,
+                bearoff_table(),
+                _varied_payoffs(),
+                seed,
+                recipe.exploration,
+                recipe.race_stop,
+                pairs,
+                targets[turn],
+                expected[turn],
             )
             fresh = generator.choice(self._starts, ended[turn].sum())
-            played.reshape(-1, 2, LANES)[ended[turn]] = fresh[:, None]
-        _add_later_surprises(targets, expected, ended, trace_decay)
-
-        sample = boards.reshape(-1, LANES)[::_BOARDS_PER_RIVALRY].copy()
-        rivals = np.zeros((len(sample) * backups.MOST_RIVALS, LANES), np.int8)
-        ends = np.zeros(len(sample) + 1, np.int64)
-        rolls = backups.list_rivals(evaluator, sample, int(generator.integers(2**62)), rivals, ends)
-        rivals = rivals[: ends[rolls]]
+            if turn and len(fresh) and generator.random() < recipe.revisits * len(fresh):
+                surprises = (chances[turn, :, 0] - expected[turn - 1]) @ MONEY_WEIGHTS
+                surprises[ended[turn - 1]] = 0
+                fresh[0] = boards[turn, np.abs(surprises).argmax(), 0]
+            pairs[ended[turn]] = fresh[:, None]
+        _add_later_surprises(chances, expected, ended, trace_decay)
         return Experience(
             boards.reshape(-1, 2, LANES),
-            targets.reshape(-1, 2, OUTPUTS),
+            targets.reshape(-1, 2, backups.TARGET_SIZE),
             int(ended.sum()),
-            rivals,
-            ends[: rolls + 1],
-            backups.exact_equities(evaluator, table, rivals, self._judged(network, rivals)),
+            *self._rivals(boards, generator),
         )
 
-    def _judged(self, network: FrozenNetwork, boards: Boards) -> Floats:
-        sums = [
-            network.predict(self._encode(boards[start : start + CACHE_ROWS]))
-            for start in range(0, max(len(boards), 1), CACHE_ROWS)
-        ]
-        return sigmoid(np.concatenate(sums))
+    def _rivals(
+        self, boards: Boards, generator: np.random.Generator
+    ) -> tuple[Boards, NDArray[np.int64], NDArray[np.float64]]:
+        sample = boards.reshape(-1, LANES)[::_BOARDS_PER_PRUNER_ROLL].copy()
+        rivals = np.zeros((len(sample) * backups.MOST_RIVALS, LANES), np.int8)
+        equities, ends = np.zeros(len(rivals)), np.zeros(len(sample) + 1, np.int64)
+        seed = int(generator.integers(2**62))
+        rolls = backups.list_rivals(
+            self._evaluator, bearoff_table(), sample, seed, rivals, equities, ends
+        )
+        return rivals[: ends[rolls]], ends[: rolls + 1], equities[: ends[rolls]]
+
+
+@cache
+def _varied_payoffs() -> Structs:
+    """Return the stakes that the cube outputs learn from: match scores, and money for a quarter."""
+    scores = product(range(_LONGEST_MATCH - 1), range(_LONGEST_MATCH - 1))
+    views = [
+        MatchView(length=_LONGEST_MATCH, score=score, cube=cube)
+        for score, cube in product(scores, (1, 1, 2, 2, 4))
+        if _LONGEST_MATCH - min(score) > cube  # someone can still use the cube
+    ]
+    views += [MatchView()] * (len(views) // 3)
+    payoffs = np.zeros(len(views), PAYOFFS)
+    for index, view in enumerate(views):
+        payoffs[index] = stakes_of(view).payoffs
+    return payoffs
 
 
 def _add_later_surprises(
@@ -111,7 +126,8 @@ def _add_later_surprises(
     The rival, which was not played on, gets the same correction as its twin.
     """
     for turn in reversed(range(len(targets) - 1)):
-        surprise = (targets[turn + 1, :, 0] - expected[turn]) * ~ended[turn, :, None]
+        surprise = targets[turn + 1, :, 0] - expected[turn]
+        surprise[ended[turn]] = 0
         seen_by_other = surprise[:, [0, 3, 4, 1, 2]] * [-1, 1, 1, 1, 1]
         targets[turn] += trace_decay * seen_by_other[:, None]
     np.clip(targets, 0, 1, out=targets)

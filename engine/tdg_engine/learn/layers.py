@@ -10,21 +10,23 @@ from tdg_engine.learn.products import product
 
 
 class Layer(Protocol):
-    """Keeps nothing between calls, so that threads can share it. Works in float32 or float64."""
+    """A layer keeps nothing between calls, so threads can share it. It works in any float type."""
 
     @property
     def parameters(self) -> list[Floats]: ...
 
     def forward(self, inputs: Floats) -> Floats: ...
 
-    def add_gradients(self, inputs: Floats, slopes: Floats, gradients: list[Floats]) -> None:
-        """Add to the gradient of each parameter, given the loss's `slopes` by the outputs."""
+    def add_gradients(self, inputs: Floats, by_outputs: Floats, gradients: list[Floats]) -> None:
+        """Add to the gradient of each parameter, given the loss's gradient by the outputs."""
 
-    def backward(self, outputs: Floats, slopes: Floats) -> Floats:
-        """The slopes by the inputs. May overwrite `slopes`."""
+    def backward(self, outputs: Floats, by_outputs: Floats) -> Floats:
+        """Return the loss's gradient by the inputs. This may overwrite `by_outputs`."""
 
 
 class Dense:
+    """A layer in which every unit is a weighted sum of all the inputs."""
+
     def __init__(self, weights: Floats, biases: Floats) -> None:
         self.parameters = [weights, biases]
 
@@ -38,49 +40,52 @@ class Dense:
     def forward(self, inputs: Floats) -> Floats:
         return product(inputs, *self.parameters)
 
-    def add_gradients(self, inputs: Floats, slopes: Floats, gradients: list[Floats]) -> None:
-        product(inputs.T, slopes, plus=gradients[0])
-        gradients[1] += np.ones(len(slopes), slopes.dtype) @ slopes
+    def add_gradients(self, inputs: Floats, by_outputs: Floats, gradients: list[Floats]) -> None:
+        product(inputs.T, by_outputs, plus=gradients[0])
+        gradients[1] += np.ones(len(by_outputs), by_outputs.dtype) @ by_outputs
 
-    def backward(self, outputs: Floats, slopes: Floats) -> Floats:
-        return product(slopes, self.parameters[0].T)
+    def backward(self, outputs: Floats, by_outputs: Floats) -> Floats:
+        return product(by_outputs, self.parameters[0].T)
 
 
 class Sigmoid:
+    """A layer that takes the sigmoid of each input."""
+
     def __init__(self) -> None:
         self.parameters: list[Floats] = []
 
     def forward(self, inputs: Floats) -> Floats:
         return sigmoid(inputs)
 
-    def add_gradients(self, inputs: Floats, slopes: Floats, gradients: list[Floats]) -> None:
+    def add_gradients(self, inputs: Floats, by_outputs: Floats, gradients: list[Floats]) -> None:
         """It has no parameters."""
 
-    def backward(self, outputs: Floats, slopes: Floats) -> Floats:
-        slopes *= outputs * (1 - outputs)
-        return slopes
+    def backward(self, outputs: Floats, by_outputs: Floats) -> Floats:
+        by_outputs *= outputs * (1 - outputs)
+        return by_outputs
 
 
 class Rectifier:
-    """ReLU, or with a `leak` leaky ReLU. It overwrites its inputs, which must be contiguous.
+    """A ReLU layer, leaky if given a `leak`. It overwrites its inputs, which must be contiguous.
 
-    The loss gains `toll` times each active unit's value. Fewer active units make play faster.
+    The loss gains `activity_penalty` times each active unit's value, since fewer active units
+    make play faster.
     """
 
-    def __init__(self, leak: float = 0.0, toll: float = 0.0) -> None:
+    def __init__(self, leak: float = 0.0, activity_penalty: float = 0.0) -> None:
         self.parameters: list[Floats] = []
-        self._leak, self._toll = float(leak), float(toll)
+        self._leak, self._activity_penalty = float(leak), float(activity_penalty)
 
     def forward(self, inputs: Floats) -> Floats:
         rectify(inputs, self._leak)
         return inputs
 
-    def add_gradients(self, inputs: Floats, slopes: Floats, gradients: list[Floats]) -> None:
+    def add_gradients(self, inputs: Floats, by_outputs: Floats, gradients: list[Floats]) -> None:
         """It has no parameters."""
 
-    def backward(self, outputs: Floats, slopes: Floats) -> Floats:
-        rectify_backwards(outputs, slopes, self._leak, self._toll)
-        return slopes
+    def backward(self, outputs: Floats, by_outputs: Floats) -> Floats:
+        rectify_backwards(outputs, by_outputs, self._leak, self._activity_penalty)
+        return by_outputs
 
 
 def sigmoid(sums: Floats) -> Floats:

@@ -1,29 +1,61 @@
-"""The backgammon nets' losses, each as its slopes by a batch's outputs."""
+"""The backgammon nets' losses. Each function returns its loss's gradient by a batch's outputs."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tdg_engine.evaluate.net import Floats
+from tdg_engine.kernels.backups import GAINS, RESIDUALS
 from tdg_engine.learn.layers import sigmoid
 
-_EQUITY_WEIGHTS = np.array([2, 1, 1, -1, -1], np.float32)
+# What each of the five chances adds to the equity.
+MONEY_WEIGHTS = np.array([2, 1, 1, -1, -1], np.float32)
+# The same at scores where no gammon counts, where only mine does, and where only theirs does.
+_MATCH_WEIGHTS = np.array([[2, 0, 0, 0, 0], [2, 2, 0, 0, 0], [2, 0, 0, -2, 0]], np.float32)
+# Which of the cube outputs bear on the value with the cube centred, owned and unavailable.
+_CUBE_OUTPUTS_USED = np.array(
+    [[0, 0, 0, 0, 1, 1, 1, 1], [1, 1, 0, 0, 0, 0, 0, 0], [0, 0, 1, 1, 0, 0, 0, 0]], np.float32
+)
 
 
-def pair_slopes(sums: Floats, targets: Floats, contrast: float) -> Floats:
-    """Of cross-entropy, plus `contrast` / 2 times the squared error in each pair's equity gap.
+def pair_gradients(
+    sums: Floats, targets: Floats, contrast: float, match_share: float = 0.0
+) -> Floats:
+    """The loss is cross-entropy, plus `contrast` / 2 times the squared error in each pair's gap.
 
-    An error that two rival plays share does not change the choice between them.
+    The gap is the difference in equity between two rival plays: an error that they share does not
+    change the choice between them. It is taken for money, and for `match_share` at match scores.
     """
     outputs = sigmoid(sums)
     errors = outputs - targets
-    equity_errors = (errors @ _EQUITY_WEIGHTS).reshape(-1, 2)
-    gap_errors = (equity_errors - equity_errors[:, ::-1]).reshape(-1, 1)
-    slopes: Floats = errors + contrast * gap_errors * _EQUITY_WEIGHTS * outputs * (1 - outputs)
-    return slopes
+    by_gap = (1 - match_share) * np.outer(MONEY_WEIGHTS, MONEY_WEIGHTS)
+    by_gap += match_share / len(_MATCH_WEIGHTS) * _MATCH_WEIGHTS.T @ _MATCH_WEIGHTS
+    gradients: Floats = errors + contrast * (_gaps(errors) @ by_gap) * outputs * (1 - outputs)
+    return gradients
 
 
-def ranking_slopes(scores: Floats, odds: NDArray[np.float64], ends: NDArray[np.int64]) -> Floats:
-    """Of the cross-entropy between two softmaxes over each roll's plays. Later rows are padding."""
+def cube_gradients(outputs: Floats, targets: Floats, contrast: float) -> Floats:
+    """The loss is half the squared error in the three cubeful values, with gaps weighed as above.
+
+    `targets` are whole rows as `kernels.backups` fills them.
+    """
+    gains = np.tile(targets[:, GAINS:RESIDUALS], 2)
+    errors = (outputs * gains) @ _CUBE_OUTPUTS_USED.T - targets[:, RESIDUALS:]
+    gradients: Floats = ((errors + contrast * _gaps(errors)) @ _CUBE_OUTPUTS_USED) * gains
+    return gradients
+
+
+def _gaps(errors: Floats) -> Floats:
+    """Return each row less its twin. Twins stand next to each other."""
+    pairs = errors.reshape(-1, 2, errors.shape[1])
+    gaps: Floats = (pairs - pairs[:, ::-1]).reshape(errors.shape)
+    return gaps
+
+
+def ranking_gradients(scores: Floats, odds: NDArray[np.float64], ends: NDArray[np.int64]) -> Floats:
+    """The loss is the cross-entropy between two softmaxes over each roll's plays.
+
+    The plays of roll n run from row `ends[n]` to the next end. Later rows are padding.
+    """
 
     def softmax(values: NDArray[np.floating]) -> NDArray[np.floating]:
         weights = np.exp(
@@ -33,6 +65,9 @@ def ranking_slopes(scores: Floats, odds: NDArray[np.float64], ends: NDArray[np.i
         return shares
 
     starts, sizes = ends[:-1], np.diff(ends)
-    slopes = np.zeros_like(scores)
-    slopes[: len(odds), 0] = softmax(scores[: len(odds), 0]) - softmax(odds)
-    return slopes
+    gradients = np.zeros_like(scores)
+    gradients[: len(odds), 0] = softmax(scores[: len(odds), 0]) - softmax(odds)
+    return gradients
+
+
+ranking_slopes = ranking_gradients

@@ -5,26 +5,39 @@ from itertools import pairwise
 
 import numpy as np
 
-from tdg_engine.evaluate.net import Floats
+from tdg_engine.evaluate.net import Floats, Weights
 from tdg_engine.learn.layers import Dense, Layer, Rectifier
 
-# From a batch's outputs to the slope, by each of them, of the loss summed over the batch.
-Slopes = Callable[[Floats], Floats]
+# From a batch's outputs to the gradient, by each of them, of the loss summed over the batch.
+LossGradient = Callable[[Floats], Floats]
 
 
 class Network:
+    """A stack of layers that is being trained."""
+
     def __init__(self, layers: Sequence[Layer]) -> None:
         self.layers = list(layers)
 
     @classmethod
     def dense(
-        cls, sizes: Sequence[int], generator: np.random.Generator, toll: float = 0.0
+        cls, sizes: Sequence[int], generator: np.random.Generator, activity_penalty: float = 0.0
     ) -> "Network":
-        """ReLU layers between `sizes[0]` inputs and `sizes[-1]` linear outputs."""
+        """Return random ReLU layers between `sizes[0]` inputs and `sizes[-1]` linear outputs."""
         layers: list[Layer] = []
         for inputs, units in pairwise(sizes[:-1]):
-            layers += [Dense.random(inputs, units, generator), Rectifier(toll=toll)]
+            layers += [
+                Dense.random(inputs, units, generator),
+                Rectifier(activity_penalty=activity_penalty),
+            ]
         return cls([*layers, Dense.random(sizes[-2], sizes[-1], generator, gain=0.1)])
+
+    @classmethod
+    def from_weights(cls, weights: Weights, activity_penalty: float = 0.0) -> "Network":
+        """Return a copy of trained ReLU layers, the last of which is linear."""
+        layers: list[Layer] = []
+        for matrix, biases in weights:
+            layers += [Dense(matrix.copy(), biases.copy()), Rectifier(0.0, activity_penalty)]
+        return cls(layers[:-1])
 
     @property
     def parameters(self) -> list[Floats]:
@@ -38,7 +51,9 @@ class Network:
     def zero_gradients(self) -> list[Floats]:
         return [np.zeros_like(parameter) for parameter in self.parameters]
 
-    def add_gradients(self, inputs: Floats, slopes_of: Slopes, gradients: list[Floats]) -> None:
+    def add_gradients(
+        self, inputs: Floats, loss_gradient: LossGradient, gradients: list[Floats]
+    ) -> None:
         """Add one batch's gradients, in the order of `parameters`.
 
         A large batch is quicker in parts that fit the processor's cache.
@@ -46,9 +61,9 @@ class Network:
         values = [inputs]
         for layer in self.layers:
             values.append(layer.forward(values[-1]))
-        slopes, end = slopes_of(values[-1]), len(gradients)
+        by_outputs, end = loss_gradient(values[-1]), len(gradients)
         for index, layer in reversed(list(enumerate(self.layers))):
             start = end - len(layer.parameters)
-            layer.add_gradients(values[index], slopes, gradients[start:end])
+            layer.add_gradients(values[index], by_outputs, gradients[start:end])
             if index:
-                slopes, end = layer.backward(values[index + 1], slopes), start
+                by_outputs, end = layer.backward(values[index + 1], by_outputs), start

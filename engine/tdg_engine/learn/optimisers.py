@@ -9,7 +9,7 @@ from tdg_engine.runtime.archive import Arrays
 
 
 class Adam:
-    """With decoupled weight decay (AdamW), which spares the biases."""
+    """The Adam optimiser, with decoupled weight decay (AdamW) that spares the biases."""
 
     def __init__(
         self,
@@ -23,7 +23,7 @@ class Adam:
         self._squares = [np.zeros_like(parameter) for parameter in parameters]
 
     def step(self, gradients: list[Floats], rate: float) -> None:
-        """Overwrites `gradients`."""
+        """Move the parameters one step. This overwrites `gradients`."""
         self._steps += 1
         for index, parameter in enumerate(self._parameters):
             direction = self._direction(index, gradients[index])
@@ -33,7 +33,7 @@ class Adam:
             parameter -= direction
 
     def state(self, prefix: str) -> Arrays:
-        """The live arrays, parameters included. To restore a state, copy into them."""
+        """Return the live arrays, parameters included. To restore a state, copy into them."""
         return {f"{prefix}{index}": array for index, array in enumerate(self._arrays())}
 
     def _arrays(self) -> list[np.ndarray]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class TdRecipe:
-    """The learning rate falls in a straight line from `rate` to `final_rate`."""
+    """How TD(lambda) trains a net. The rate falls in a straight line down to `final_rate`."""
 
     encoding: str
     hidden: int
@@ -18,7 +18,7 @@ class TdRecipe:
 
 @dataclass(frozen=True)
 class DeepRecipe:
-    """Minibatch self-play with all-roll backups."""
+    """How a deep net is trained, by minibatches of self-play with every roll backed up."""
 
     encoding: str
     hidden: tuple[int, ...]
@@ -31,26 +31,50 @@ class DeepRecipe:
     batch: int = 4096
     contrast: float = 2.0  # the weight of errors in the gap between rival plays
     weight_decay: float = 0.01
-    toll: float = 3e-6  # the loss for each unit of hidden activity
-    unusual_starts: float = 0.15
+    activity_penalty: float = 3e-6  # the loss for each unit of hidden activity
+    unusual_starts: float = 0.15  # the share of games that start from a rearranged opening position
+    exploration: float = 0.03  # how often a game goes on with the rival play
+    start: str = ""  # a shipped net to grow from, in place of random weights
+    cube_weight: float = 0.0  # of the cube outputs' loss; with 0 the net has none
+    match_share: float = 0.0  # of the contrast, that values gammons as some match scores do
+    endgame_starts: float = 0.0  # the share of games that start from a made-up endgame
+    revisits: float = 0.0  # the share that start where the net and its backup disagreed most
+    race_stop: float = 0.0  # the chance, each turn, of leaving a race that has no gammons in it
 
-    def cooling(self, games: int) -> float:
-        """The share of `rate` that is left after so many games."""
+    def rate_schedule(self, games: int) -> float:
+        """Return the share of `rate` that is left after so many games."""
         return max(1 - games / self.games, 0.01)
 
 
 Recipe = TdRecipe | DeepRecipe
 
 
-def _with_features(hidden: int, games: int) -> TdRecipe:
-    return TdRecipe("features", hidden, games, 0.3, 0.002, trace_decay=0.0, spread=0.1)
+def _with_features(hidden: int, games: int, encoding: str = "features") -> TdRecipe:
+    return TdRecipe(encoding, hidden, games, 0.3, 0.002, trace_decay=0.0, spread=0.1)
 
 
 RECIPES: dict[str, Recipe] = {
     "tdg00": TdRecipe("raw", 40, 200_000, final_rate=0.002),
     "tdg10": _with_features(80, 300_000),
     "tdg20": _with_features(40, 800_000),
-    "tdg21": _with_features(80, 1_500_000),
+    "tdg21": _with_features(80, 1_500_000, "expert"),
     "tdg31": _with_features(160, 6_000_000),
     "tdg40": DeepRecipe("deep", (512, 256, 128), 280_000),
+    "tdg50": DeepRecipe(
+        "deep",
+        (768, 384, 128),
+        500_000,
+        rate=0.001,
+        replays=6,
+        memory=2**21,
+        activity_penalty=2e-6,
+        unusual_starts=0.08,
+        exploration=0.06,
+        start="tdg40",
+        cube_weight=0.5,
+        match_share=0.45,
+        endgame_starts=0.17,
+        revisits=0.15,
+        race_stop=0.1,
+    ),
 }

@@ -1,18 +1,38 @@
-"""Where the deep net's games begin. Some start in back games and primes, which self-play from
-the opening position reaches too seldom to learn."""
+"""Where the deep nets' games begin.
+
+Some start in back games and primes, which self-play from the opening position reaches too seldom
+for a net to learn them.
+"""
 
 import random
 
 from tdg_engine.kernels.board import Boards, to_boards
+from tdg_engine.learn.endgame_starts import back_game, containment, stragglers
 from tdg_engine.rules import BAR, Position
 
+_ENDGAMES = {back_game: 7, containment: 2, stragglers: 1}  # and how often each is chosen
 
-def varied_starts(count: int, unusual_share: float, seed: int) -> Boards:
+
+def varied_starts(
+    count: int, unusual_share: float, seed: int, endgame_share: float = 0.0
+) -> Boards:
+    """Return opening positions, with these shares of rearranged ones and of made-up endgames."""
     chance = random.Random(seed)
-    return to_boards(
-        _unusual(chance) if chance.random() < unusual_share else Position.start()
-        for _ in range(count)
-    )
+
+    def start() -> Position:
+        drawn = chance.random()
+        if drawn < unusual_share:
+            return _unusual(chance)
+        return _endgame(chance) if drawn < unusual_share + endgame_share else Position.start()
+
+    return to_boards(start() for _ in range(count))
+
+
+def _endgame(chance: random.Random) -> Position:
+    (make,) = chance.choices(list(_ENDGAMES), list(_ENDGAMES.values()))
+    mine, theirs = chance.sample(make(chance), 2)
+    position = Position(tuple(mine), tuple(theirs))
+    return _endgame(chance) if position.is_over else position
 
 
 def _unusual(chance: random.Random) -> Position:
@@ -33,7 +53,7 @@ def _build_prime(side: list[int], other: list[int], chance: random.Random) -> No
 
 
 def _scatter(side: list[int], other: list[int], chance: random.Random) -> None:
-    """Anywhere at all, the bar and the tray included, as after a weak player's game."""
+    """Move checkers anywhere, the bar and the tray included, as a weak player's game might."""
     for _ in range(chance.randint(1, 8)):
         _bring(side, other, chance.randint(1, BAR), [], chance)
     if chance.random() < 0.1:
@@ -53,7 +73,7 @@ def _bring(
     side: list[int], other: list[int], target: int, kept: list[int], chance: random.Random
 ) -> None:
     """Move some checker to `target`, if that is free, leaving two on each point in `kept`."""
-    spare = [max(count - 2 * (point in kept), 0) for point, count in enumerate(side)]
+    spare = [max(count - 2, 0) if point in kept else count for point, count in enumerate(side)]
     spare[0] = 0
     is_free = target in (0, BAR) or not other[BAR - target]
     if is_free and sum(spare) > 1:

@@ -15,7 +15,7 @@ _GAMES_PER_STEP = 1000
 
 
 def random_net(encoding: str, hidden: int, seed: int, spread: float = 0.5) -> Net:
-    """The papers' initial weights are all within 0.5 of zero."""
+    """Return an untrained sigmoid net. The papers' initial weights are all within 0.5 of zero."""
     generator = np.random.default_rng(seed)
 
     def uniform(*shape: int, within: float = 0.5) -> Floats:
@@ -29,7 +29,7 @@ def random_net(encoding: str, hidden: int, seed: int, spread: float = 0.5) -> Ne
 
 
 class TdTrainer:
-    """The net plays both sides with no help. `starts` replaces the opening position."""
+    """Trains a net that plays both sides with no help. `starts` replaces the opening position."""
 
     def __init__(self, recipe: TdRecipe, seed: int, starts: Boards | None = None) -> None:
         self.games = 0

@@ -11,7 +11,16 @@ from tdg_engine.learn.td import random_net
 from tdg_engine.rules import ALL_ROLLS, SeededDice
 from tests.engine.boards import random_positions
 
-AGENTS = ["random", "pubeval", "lookahead", "tdg00", "tdg21:ply=2", "tdg30", "tdg40:noise=0.1"]
+AGENTS = [
+    "random",
+    "pubeval",
+    "lookahead",
+    "tdg00",
+    "tdg21:ply=2",
+    "tdg30",
+    "tdg40:noise=0.1",
+    "tdg40:temperature=0.1",
+]
 CUBELESS = MatchView(cubeless=True)
 
 
@@ -56,7 +65,7 @@ def test_lookahead_is_expectimax_on_the_pip_lead():
         assert ranked.equity == pytest.approx(after_reply(ranked.play.result), abs=1e-3)
 
 
-@pytest.mark.parametrize("ply", [2, 3])
+@pytest.mark.parametrize("ply", [2, 3, 4])
 def test_a_deeper_value_is_the_mean_over_rolls_of_the_values_after_1_ply_choices(ply):
     view = replace(CUBELESS, position=random_positions(12, seed=5)[-1])
     chooser, shallower = load_agent("tdg21"), load_agent(f"tdg21:ply={ply - 1}")
@@ -103,9 +112,9 @@ def signature(name, games):
     ("name", "games", "expected"),
     [
         ("pubeval", 3, "82e51cd3ce23"),
-        ("tdg21:ply=2", 1, "937c840bd7f8"),
-        ("tdg40", 3, "de4fbcc1aa05"),
-        ("tdg40:ply=3", 1, "2fdccc031611"),
+        ("tdg21:ply=2", 1, "95cee0ac3635"),
+        ("tdg40", 3, "157f57266d53"),
+        ("tdg40:ply=3", 1, "1798c7bdc969"),
     ],
 )
 def test_play_is_unchanged(name, games, expected):
@@ -148,7 +157,8 @@ def test_tdg30_is_tdg21_at_three_plies():
     [
         ("pubevil", "did you mean pubeval"),
         ("tdg21:plies=2", "has no option 'plies'"),
-        ("tdg21:ply=4", "1, 2 or 3"),
+        ("tdg21:ply=5", "1, 2, 3 or 4"),
+        ("tdg21:rollout=1", "from 2 to 10000"),
         ("tdg21:noise=nan", "from 0 to 1"),
         ("tdg21:2", "key=value"),
         ("random:ply=2", "it has none"),

@@ -1,6 +1,7 @@
 import json
 import pickle
 
+import msgspec
 import numpy as np
 import pytest
 
@@ -83,16 +84,11 @@ def test_a_shipped_net_was_made_by_its_recipe(name):
     net, recipe = Net.load(NETS_FOLDER / f"{name}.npz"), RECIPES[name]
     assert net.about["recipe"] == name
     assert net.about["seed"] == 1
-    assert (
-        type(recipe)(
-            **{
-                k: tuple(v) if isinstance(v, list) else v
-                for k, v in net.about["settings"].items()
-                if k != "method"
-            }
-        )
-        == recipe
-    )
+    settings = {**net.about["settings"]}
+    del settings["method"]
+    if "toll" in settings:
+        settings["activity_penalty"] = settings.pop("toll")
+    assert msgspec.convert(settings, type(recipe)) == recipe
     assert recipe.games <= net.about["games"] < recipe.games + 1000
     assert net.about["against_pubeval"]["games"] >= 100_000
 

@@ -1,10 +1,12 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from tdg_engine import MatchView, Position, Roll, load_agent
 from tdg_engine.analysis.rollouts import Rollout, roll_out_plays, roll_out_position
+from tdg_engine.rules import ALL_ROLLS
 
 RACE = MatchView(Position.from_points({9: 2, 6: 3, 5: 3, 3: 2}, {8: 3, 6: 4, 5: 3, 4: 1}))
 
@@ -56,3 +58,14 @@ def test_rival_plays_share_their_dice(settings):
     assert outcomes[0].behind.mean > 0.15
     assert outcomes[1] == outcomes[2]
     assert outcomes[1].behind == (0, 0)
+
+
+@pytest.mark.parametrize("ply", [2, 3])
+def test_a_rollout_can_make_its_plays_as_a_searching_agent_does(settings, ply):
+    view, agent = MatchView(cubeless=True), load_agent(f"tdg21:ply={ply}")
+    results = [agent.choose_play(view, roll).result.flipped() for roll in ALL_ROLLS]
+    wins = 1 - load_agent("tdg21").evaluate(results)[:, 0]
+    expected = np.average(wins, weights=[1 if roll.is_double else 2 for roll in ALL_ROLLS])
+    one_turn = replace(settings, trials=36, truncate=1, adjust_luck=False, ply=ply)
+    (rolled,) = position(one_turn, view)
+    assert rolled.probabilities.win == pytest.approx(expected, abs=1e-6)

@@ -3,9 +3,10 @@ import pytest
 
 from tdg_engine.agents.net_agent import NetAgent
 from tdg_engine.evaluate.encodings import ENCODINGS
+from tdg_engine.evaluate.evaluators import net_evaluator, rounded_to_bfloat16
 from tdg_engine.evaluate.net import Net
 from tdg_engine.kernels.board import to_boards
-from tdg_engine.learn.experience import Encoder
+from tdg_engine.learn.encoder import Encoder
 from tdg_engine.learn.layers import sigmoid
 from tdg_engine.learn.td import random_net
 from tdg_engine.rules import MatchView, Position
@@ -28,8 +29,11 @@ def kernel_chances(net, positions):
     return np.array([agent.judge_cube(view).probabilities.flipped() for view in views])
 
 
-@pytest.mark.parametrize("hidden", [(512, 256, 128), (100, 48, 7), (160,)])
-def test_the_compiled_relu_pass_equals_plain_matrix_products(hidden):
+@pytest.mark.parametrize(
+    ("hidden", "is_packed"),
+    [((512, 256, 128), False), ((384, 128), True), ((100, 48, 7), False), ((160,), False)],
+)
+def test_the_compiled_relu_pass_equals_plain_matrix_products(hidden, is_packed):
     generator, sizes = np.random.default_rng(1), [ENCODINGS["deep"].inputs, *hidden, 5]
     layers = [
         (
@@ -38,12 +42,15 @@ def test_the_compiled_relu_pass_equals_plain_matrix_products(hidden):
         )
         for index in range(len(sizes) - 1)
     ]
+    if is_packed:
+        layers = [(rounded_to_bfloat16(weights), biases) for weights, biases in layers]
     net, positions = Net("deep", "relu", layers), random_positions(150, seed=1)
+    assert net_evaluator(net)["net"]["is_packed"] == is_packed
     assert kernel_chances(net, positions) == pytest.approx(numpy_outputs(net, positions), abs=1e-5)
 
 
 @pytest.mark.parametrize(
-    ("encoding", "hidden"), [("raw", 0), ("raw", 10), ("raw", 40), ("features", 80)]
+    ("encoding", "hidden"), [("raw", 0), ("raw", 10), ("raw", 40), ("features", 80), ("expert", 80)]
 )
 def test_the_compiled_sigmoid_pass_equals_plain_matrix_products(encoding, hidden):
     net, positions = random_net(encoding, hidden, seed=2), random_positions(150, seed=2)

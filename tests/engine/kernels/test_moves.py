@@ -1,15 +1,16 @@
+import itertools
 import json
+from collections import Counter
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from tdg_engine.agents.compiled import play_reaching
+from tdg_engine.agents.boards import plays_reaching
 from tdg_engine.formats import parse_position_id, position_id
 from tdg_engine.kernels.board import LANES, to_boards, to_position
 from tdg_engine.kernels.moves import MAX_PLAYS, list_plays
 from tdg_engine.rules import ALL_ROLLS, Position, Roll
-from tdg_engine.rules.plays import check_steps
 from tests.engine.boards import positions, rolls
 from tests.peers import need_data
 
@@ -29,13 +30,29 @@ def test_the_kernel_finds_each_legal_play_exactly_once(position):
         assert set(results) == {play.result for play in position.legal_plays(roll)}
 
 
+def check_steps(position, roll):
+    plays = position.legal_plays(roll)
+    results = to_boards(play.result for play in plays)
+    for play, rebuilt in zip(plays, plays_reaching(position, roll, results), strict=True):
+        assert position.play_from_steps(roll, rebuilt.steps).steps == rebuilt.steps
+        assert rebuilt == play
+        assert len(rebuilt.steps) == len(play.steps)
+
+
 @settings(max_examples=500)
 @given(positions(), rolls)
 def test_the_steps_to_a_result_are_legal_and_use_every_die_that_they_can(position, roll):
-    for play in position.legal_plays(roll):
-        rebuilt = play_reaching(position, roll, play.result)
-        assert check_steps(position, roll, rebuilt.steps).steps == rebuilt.steps
-        assert (rebuilt, len(rebuilt.steps)) == (play, len(play.steps))
+    check_steps(position, roll)
+
+
+@pytest.mark.parametrize("theirs", [{6: 2}, {24: 2}, {23: 1}, {22: 2, 25: 1}])
+def test_the_steps_are_right_for_any_three_checkers_near_home(theirs):
+    free = [point for point in range(8) if 25 - point not in theirs or point == 0]
+    for points in itertools.combinations_with_replacement(free, 3):
+        if mine := Counter(filter(None, points)):
+            for dice in itertools.product(range(1, 7), repeat=2):
+                if Position.from_points(mine, theirs).legal_plays(Roll(*dice)):
+                    check_steps(Position.from_points(mine, theirs), Roll(*dice))
 
 
 def test_the_opening_position_has_447_plays_over_the_21_rolls():

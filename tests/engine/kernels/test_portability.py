@@ -21,13 +21,13 @@ def test_a_plain_processor_with_nowhere_to_keep_a_cache_plays_the_same_games(tmp
     environment = os.environ | {
         "NUMBA_CPU_NAME": "generic",
         "XDG_CACHE_HOME": str(tmp_path / "file" / "cache"),
-        "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator",  # as if read-only
     }
     run = subprocess.run(
         [sys.executable, "-c", GAMES], env=environment, capture_output=True, text=True
     )
     assert run.returncode == 0, run.stderr
-    assert run.stderr.count("Compiling the engine") == 1
+    assert run.stderr.count("Other parts may follow") == 1
+    assert run.stderr.count("Compiled code cannot be kept") == 1
     here = play_cubeless(load_agent("tdg40"), load_agent("tdg21"), range(40))[0].ravel()
     # Rounding differs without fused multiply-add, which can tip a rare tie.
     assert (np.array(run.stdout.split(), int) == here).mean() >= 0.95

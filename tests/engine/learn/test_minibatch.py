@@ -3,21 +3,24 @@ from functools import partial
 import numpy as np
 import pytest
 
+from tdg_engine import InputError
+from tdg_engine.kernels.backups import GAINS, RESIDUALS, TARGET_SIZE
+from tdg_engine.learn.growth import grown
 from tdg_engine.learn.layers import Dense, Rectifier, sigmoid
-from tdg_engine.learn.losses import pair_slopes, ranking_slopes
+from tdg_engine.learn.losses import cube_gradients, pair_gradients, ranking_gradients
 from tdg_engine.learn.minibatch import Network
 from tdg_engine.learn.optimisers import Adam, Soap
-from tdg_engine.learn.products import FrozenNetwork, product
+from tdg_engine.learn.products import product
 
 
-def assert_gradients(outputs, loss, slopes):
+def assert_gradients(outputs, loss, loss_gradient):
     generator = np.random.default_rng(1)
     first, last = (
         Dense(generator.normal(size=s), generator.normal(size=s[1])) for s in [(4, 6), (6, outputs)]
     )
     network, inputs = Network([first, Rectifier(0.01), last]), generator.normal(0, 0.3, (6, 4))
     gradients = network.zero_gradients()
-    network.add_gradients(inputs, slopes, gradients)
+    network.add_gradients(inputs, loss_gradient, gradients)
     for parameter, gradient in zip(network.parameters, gradients, strict=True):
         for index in np.ndindex(parameter.shape):
             before = loss(network.predict(inputs))
@@ -36,7 +39,20 @@ def test_the_pair_loss_gradients_match_finite_differences():
         entropy = -(targets * np.log(chances) + (1 - targets) * np.log(1 - chances)).sum()
         return entropy + 3 / 2 * (gaps**2).sum()
 
-    assert_gradients(5, loss, partial(pair_slopes, targets=targets, contrast=3.0))
+    assert_gradients(5, loss, partial(pair_gradients, targets=targets, contrast=3.0))
+
+
+def test_the_cube_loss_gradients_match_finite_differences():
+    targets = np.random.default_rng(2).normal(0, 0.3, size=(6, TARGET_SIZE))
+    gains, residuals = targets[:, GAINS:RESIDUALS], targets[:, RESIDUALS:]
+
+    def loss(outputs):
+        centred = (outputs[:, 4:] * gains).sum(axis=1)
+        owned, unavailable = (outputs[:, :4] * gains).reshape(-1, 2, 2).sum(axis=2).T
+        errors = np.column_stack([centred, owned, unavailable]) - residuals
+        return (errors**2).sum() / 2 + 3 / 2 * ((errors[::2] - errors[1::2]) ** 2).sum()
+
+    assert_gradients(8, loss, partial(cube_gradients, targets=targets, contrast=3.0))
 
 
 def test_the_ranking_loss_gradients_match_finite_differences():
@@ -49,7 +65,7 @@ def test_the_ranking_loss_gradients_match_finite_differences():
         rolls = slice(0, 3), slice(3, 5)
         return -sum(np.exp(log_shares(odds[r])) @ log_shares(scores[r, 0]) for r in rolls)
 
-    assert_gradients(1, loss, partial(ranking_slopes, odds=odds, ends=np.array([0, 3, 5])))
+    assert_gradients(1, loss, partial(ranking_gradients, odds=odds, ends=np.array([0, 3, 5])))
 
 
 @pytest.mark.parametrize("orders", ["CC", "CF", "FC", "FF"])
@@ -65,13 +81,17 @@ def test_products_equal_numpys_in_any_memory_order(orders, plus):
     assert np.abs(product(left, right, start) - expected).max() < 0.15  # of sums near 11
 
 
-@pytest.mark.parametrize("hidden", [(64, 32), (50, 20)])
-def test_a_frozen_network_predicts_what_the_live_one_does(hidden):
+def test_a_grown_net_computes_what_it_did_before():
     generator = np.random.default_rng(4)
-    network = Network.dense([96, *hidden, 5], generator)
-    inputs, parameters = generator.normal(size=(64, 96)).astype(np.float32), network.parameters
-    frozen = FrozenNetwork(list(zip(parameters[::2], parameters[1::2], strict=True)))
-    assert frozen.predict(inputs) == pytest.approx(network.predict(inputs), abs=0.005)
+    parameters = Network.dense([20, 16, 8, 5], generator).parameters
+    layers = list(zip(parameters[::2], parameters[1::2], strict=True))
+    inputs = generator.normal(size=(200, 20)).astype(np.float32)
+    wider = grown(layers, (24, 12), inputs, generator)
+    assert [len(biases) for _, biases in wider] == [24, 12, 5]
+    before, after = (Network.from_weights(each).predict(inputs) for each in (layers, wider))
+    assert after == pytest.approx(before, abs=1e-5)
+    with pytest.raises(InputError, match="no layer can go or shrink"):
+        grown(layers, (24, 4), inputs, generator)
 
 
 def test_soap_fits_correlated_inputs_much_closer_than_adam():

@@ -9,7 +9,7 @@ from tdg_engine.evaluate.evaluators import net_evaluator, weight_count, weight_v
 from tdg_engine.evaluate.strength import against_pubeval
 from tdg_engine.kernels.board import to_boards
 from tdg_engine.kernels.td import output_gradient
-from tdg_engine.learn.experience import Encoder
+from tdg_engine.learn.encoder import Encoder
 from tdg_engine.learn.recipes import TdRecipe
 from tdg_engine.learn.td import TdTrainer, random_net
 from tdg_engine.rules import MatchView, Position, Roll
@@ -22,7 +22,9 @@ def outputs(layers, inputs):
     return inputs
 
 
-@pytest.mark.parametrize(("encoding", "hidden"), [("raw", 0), ("raw", 5), ("features", 5)])
+@pytest.mark.parametrize(
+    ("encoding", "hidden"), [("raw", 0), ("raw", 5), ("features", 5), ("expert", 5)]
+)
 @pytest.mark.parametrize("output", range(4))
 def test_gradients_match_finite_differences(encoding, hidden, output):
     net, board = random_net(encoding, hidden, seed=output), to_boards(random_positions(30, 1)[-1:])
