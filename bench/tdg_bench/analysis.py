@@ -61,7 +61,7 @@ def _players(
 
 
 def _key(decision: Decision) -> tuple[int, str, int]:
-    """As gnubg tells a move: the seat, the board of the player on roll, and the dice's sum."""
+    """Identify a decision as gnubg does: by seat, the board on roll, and the sum of the dice."""
     view, roll = decision.view, decision.roll
     board = view.position if view.on_roll else view.position.flipped()
     return decision.seat, position_id(board), roll.high + roll.low if roll else 0

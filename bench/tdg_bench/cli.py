@@ -4,12 +4,14 @@ import typer
 
 from tdg_bench.analysis import analysis
 from tdg_bench.engine import engine
+from tdg_bench.levels import levels
 from tdg_bench.server import server
 from tdg_bench.tournament import tournament
 from tdg_engine.runtime.console import make_app, run
 
 app = make_app("Measure speed and strength on this machine, which should be otherwise idle.")
 app.command()(engine)
+app.command()(levels)
 app.command()(analysis)
 app.command()(tournament)
 app.command()(server)

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from tdg_bench.gnubg_peer import GnubgPeer
-from tdg_bench.samples import Decision, cube_candidates, is_close
+from tdg_bench.labelled import LabelledPlay
+from tdg_bench.samples import cube_candidates, is_close
 from tdg_engine.agents.duel import play_cubeless
 from tdg_engine.agents.net_agent import NetAgent
 from tdg_engine.evaluate.bearoff import bearoff_table
@@ -36,8 +37,10 @@ def _estimate(samples: Any, scale: float = 1.0) -> Estimate:
     return Estimate.of(np.asarray(samples, np.float64) * scale)
 
 
-def checker_play(net: Net, gnubg: GnubgPeer, decisions: Sequence[Decision], ply: int) -> Figures:
-    """Microseconds for a play, called from Python, and on labelled decisions thousandths lost."""
+def checker_play(
+    net: Net, gnubg: GnubgPeer, decisions: Sequence[LabelledPlay], ply: int
+) -> Figures:
+    """Return the microseconds for a play from Python and, given labels, the thousandths lost."""
     agent = NetAgent(net, ply)
 
     def choose(questions: list[tuple[Position, Roll]]) -> list[Position]:
@@ -67,7 +70,7 @@ def checker_play(net: Net, gnubg: GnubgPeer, decisions: Sequence[Decision], ply:
 
 
 def self_play(net: Net, gnubg: GnubgPeer, games: int) -> Figures:
-    """Cubeless games a second at 1-ply. gnubg, being slower, plays a tenth as many."""
+    """Return the cubeless games a second at 1-ply. gnubg, being slower, plays a tenth as many."""
     agent, pairs = NetAgent(net), max(games // _REPEATS // 2, 5)
     play_cubeless(agent, agent, [0])
     ours, theirs = [], []
@@ -80,7 +83,7 @@ def self_play(net: Net, gnubg: GnubgPeer, games: int) -> Figures:
 
 
 def td_training(games: int) -> Figures:
-    """TD(0) games a second for the raw 40-unit net, from random weights."""
+    """Return the TD(0) games a second for the raw 40-unit net, from random weights."""
     TdTrainer(TdRecipe("raw", 40, 1, trace_decay=0), seed=1).advance()
     trainer, rates = TdTrainer(TdRecipe("raw", 40, max(games, 2000), trace_decay=0), seed=1), []
     while trainer.games < max(games, 2000):
@@ -90,7 +93,7 @@ def td_training(games: int) -> Figures:
 
 
 def duel(net: Net, gnubg: GnubgPeer, games: int, seed: int, unusual: bool) -> Figures:
-    """Our points per cubeless game against gnubg's bare net, in pairs with the seats swapped.
+    """Return our points per cubeless game against gnubg's bare net, in pairs with seats swapped.
 
     With `unusual`, games start from back games, primes and scattered checkers.
     """
@@ -100,7 +103,7 @@ def duel(net: Net, gnubg: GnubgPeer, games: int, seed: int, unusual: bool) -> Fi
     for opener in range(2):
         dice = [SeededDice(f"{seed} {pair}") for pair in range(pairs)]
         live = dict(enumerate(map(to_position, starts)))
-        sign, opening = 1 - 2 * opener, not unusual
+        sign, opening = -1 if opener else 1, not unusual
         while live:
             questions = [(position, _throw(dice[pair], opening)) for pair, position in live.items()]
             boards, rolls = to_boards(live.values()), _dice(questions)
@@ -121,7 +124,7 @@ def duel(net: Net, gnubg: GnubgPeer, games: int, seed: int, unusual: bool) -> Fi
 def cube_decisions(
     net: Net, gnubg: GnubgPeer, count: int, seed: int, in_match: bool, judge_ply: int
 ) -> Figures:
-    """Thousandths lost at 3-ply by the doubler and the taker together, as gnubg judges it."""
+    """Return the thousandths that doubler and taker together lose at 3-ply, as gnubg judges it."""
     agent, candidates = NetAgent(net, ply=3), cube_candidates(NetAgent(net), in_match, seed)
     losses: list[float] = []
     while len(losses) < count:
@@ -147,5 +150,7 @@ def _choose_in_batch(
     agent: NetAgent, questions: Sequence[tuple[Position, Roll]]
 ) -> tuple[list[Position], float]:
     boards, dice = to_boards(position for position, _ in questions), _dice(questions)
-    _, seconds = _timed(choose_plays, agent.evaluator_for(), bearoff_table(), boards, dice, CENTRED)
+    _, seconds = _timed(
+        choose_plays, agent.evaluator_for(), bearoff_table(), boards, dice, (0, 0, CENTRED)
+    )
     return [to_position(board) for board in boards], seconds

@@ -3,7 +3,6 @@
 import json
 import os
 import select
-import subprocess
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -14,6 +13,7 @@ from tdg_bots.bridges.gnubg import find_gnubg
 from tdg_engine.formats import write_sgf
 from tdg_engine.rules import BAR, OFF, MatchView, Owner, Position, Record, Roll, Step
 from tdg_engine.rules.plays import after_step
+from tdg_engine.runtime.children import Child
 from tdg_engine.runtime.errors import InputError
 
 _LONGEST_WAIT = 3600  # seconds, for a whole batch
@@ -42,15 +42,15 @@ _BARE_ROLLOUT = [
 
 
 class GnubgPeer:
-    """Plies are in our counting. Times are the processor seconds that gnubg itself took."""
+    """A running gnubg. Plies are in our counting, and times are its own processor seconds."""
 
-    def __init__(self, requests: IO[str], replies: IO[str]) -> None:
+    def __init__(self, requests: IO[bytes], replies: IO[str]) -> None:
         self._requests, self._replies = requests, replies
 
     def choose(
         self, questions: Sequence[tuple[Position, Roll]], ply: int
     ) -> tuple[list[Position], float]:
-        """The position after each cubeless money play."""
+        """Return the position after each cubeless money play, and the time for all."""
         asked = [[*_view(MatchView(position)), roll.dice[:2]] for position, roll in questions]
         moves, seconds = self._ask(
             function="findbestmove", questions=asked, plies=ply - 1, cubeful=0
@@ -59,13 +59,13 @@ class GnubgPeer:
         return [_after(position, move) for (position, _), move in pairs], seconds
 
     def cube_equities(self, views: Sequence[MatchView], ply: int) -> list[tuple[float, float]]:
-        """No double, and double and take, where a pass is worth 1."""
+        """Return the equities of no double and of double and take, where a pass is worth 1."""
         asked = [_view(view) for view in views]
         answers, _ = self._ask(function="cfevaluate", questions=asked, plies=ply - 1, cubeful=1)
         return [(answer[1], answer[2]) for answer in answers]
 
     def self_play_seconds(self, games: int, seed: int) -> float:
-        """Cubeless games by the bare net, in gnubg's rollout loop.
+        """Return the time for cubeless games by the bare net, in gnubg's rollout loop.
 
         Give each call a new seed, or its cache answers for the games that it has seen.
         """
@@ -73,7 +73,7 @@ class GnubgPeer:
         return self._ask(commands=commands, timed_command="rollout")[1]
 
     def analyse(self, record: Record) -> tuple[dict[str, Any], float]:
-        """At gnubg's default settings: `error_rates` by seat, and the `very_bad` decisions."""
+        """Return `error_rates` by seat and the `very_bad` decisions, at gnubg's defaults."""
         with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".sgf") as file:
             print(write_sgf(record), file=file, flush=True)
             commands = ["set threads 1", "set confirm new off", f'load match "{file.name}"']
@@ -82,7 +82,8 @@ class GnubgPeer:
 
     def _ask(self, **request: Any) -> tuple[list[Any], float]:
         try:
-            print(json.dumps(request), file=self._requests, flush=True)
+            self._requests.write(json.dumps(request).encode() + b"\n")
+            self._requests.flush()
             ready = select.select([self._replies], [], [], _LONGEST_WAIT)[0]
             reply = json.loads(self._replies.readline() if ready else "")
         except (BrokenPipeError, ValueError):
@@ -92,27 +93,19 @@ class GnubgPeer:
 
 @contextmanager
 def gnubg_peer() -> Iterator[GnubgPeer]:
+    """Start gnubg with our script running inside it."""
     script = Path(__file__).with_name("inside_gnubg.py")
     command = [str(find_gnubg()), "--tty", "--quiet", "--no-rc", "--python", str(script)]
     reading, writing = os.pipe()
-    with (
-        os.fdopen(reading) as replies,
-        subprocess.Popen(
-            command,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            text=True,
-            pass_fds=[writing],
-            env=os.environ | {"TDG_REPLY_DESCRIPTOR": str(writing)},
-        ) as process,
-    ):
+    environment = {"TDG_REPLY_DESCRIPTOR": str(writing)}
+    with os.fdopen(reading) as replies:
+        gnubg = Child(command, env=environment, keep_errors=True, pass_fds=[writing])
         os.close(writing)
-        assert process.stdin
+        assert gnubg.stdin
         try:
-            yield GnubgPeer(process.stdin, replies)
+            yield GnubgPeer(gnubg.stdin, replies)
         finally:
-            process.kill()
+            gnubg.stop(0)
 
 
 def _view(view: MatchView) -> list[Any]:
