@@ -70,13 +70,18 @@ class AgentPlayer:
         if level and (match.score, level) not in self._resignations_offered:
             self._resignations_offered.add((match.score, level))
             return actions.Resign(seat, int(level))
-        play = self.agent.choose_play(view, roll)
-        if not isinstance(play, Play):
-            raise AgentFaultError(f"answered {_shown(play)} where a Play was due")
-        try:
-            return _move(seat, match.position.play_from_steps(roll, play.steps))
-        except IllegalPlayError as error:
-            raise AgentFaultError(f"played {roll} illegally: {error}") from None
+        return _move(seat, checked_play(self.agent, view, roll))
+
+
+def checked_play(agent: Agent, view: MatchView, roll: Roll) -> Play:
+    """Return the agent's play of `roll`, or raise `AgentFaultError` if it is no legal play."""
+    play = agent.choose_play(view, roll)
+    if not isinstance(play, Play):
+        raise AgentFaultError(f"answered {_shown(play)} where a Play was due")
+    try:
+        return view.position.play_from_steps(roll, play.steps)
+    except IllegalPlayError as error:
+        raise AgentFaultError(f"played {roll} illegally: {error}") from None
 
 
 def yes_or_no(answer: object) -> bool:
