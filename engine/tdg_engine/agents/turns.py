@@ -5,7 +5,7 @@ import traceback
 from pathlib import Path
 
 from tdg_engine.agents.agent import Agent
-from tdg_engine.rules import Answer, IllegalPlayError, Match, Phase, Play, Roll, actions
+from tdg_engine.rules import Answer, IllegalPlayError, Match, MatchView, Phase, Play, Roll, actions
 from tdg_engine.rules.actions import Action
 from tdg_engine.rules.actions import Choice as Choice
 from tdg_engine.rules.actions import RollRequest as RollRequest
