@@ -151,6 +151,7 @@ async def play(client, agent, stop_when=lambda state: False):
             return event
         if isinstance(event, State) and event.must_act:
             client.send(_next_command(event, agent))
+    raise AssertionError("the connection closed during the match")
 
 
 def _next_command(state, agent):

@@ -135,7 +135,6 @@ async def write_server_database():
                 own = await white.expect(events.OwnInfo)
                 facts |= {"rating": own.rating, "experience": own.experience}
         run(server_app, f"ban banned --data {data}")
-        Path("server").mkdir()
         shutil.copy(Path(data, "tdgammon.db"), "server")
     expect("server.json", facts)
 
@@ -183,6 +182,7 @@ if __name__ == "__main__":
     with chdir(sys.argv[1]):
         signatures = [f"{json.dumps(k)}: {json.dumps(v)}" for k, v in exported_signatures().items()]
         (EXPECTED / "signatures.json").write_text("{\n" + ",\n".join(signatures) + "\n}\n")
+        Path("server").mkdir()
         asyncio.run(write_server_database())
         write_client_settings()
         write_net()
