@@ -46,9 +46,6 @@ class RolloutResult(NamedTuple):
     behind: Estimate  # the best of the lines rolled out, trial by trial on the same dice
 
 
-Outcome = RolloutResult
-
-
 class _Line(NamedTuple):
     played: Position
     turn: Turn

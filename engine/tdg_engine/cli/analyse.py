@@ -10,7 +10,7 @@ import typer
 from tdg_engine.analysis.decisions import DEFAULT_ANALYST, ERROR
 from tdg_engine.analysis.parallel import ParallelAnalyser
 from tdg_engine.cli.analysis_report import Report, as_json, as_page, as_text
-from tdg_engine.cli.convert import Length, warn_about
+from tdg_engine.cli.shared import Length, warn_about
 from tdg_engine.formats import MatchFile, match_files, read_match
 from tdg_engine.rules import Record
 from tdg_engine.runtime.console import progress, say
@@ -46,7 +46,7 @@ def analyse(
                     say(f"error: {error}")
                     advance(1)
                     continue
-                warn_about(*read[-1])
+                warn_about(file, read[-1][1].warnings)
                 yield read[-1][1].record
 
         reports = []

@@ -4,148 +4,83 @@ import json
 import sys
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated
 
+import msgspec
 import typer
 
-from tdg_engine.agents import Agent, load_agent
-from tdg_engine.agents.ranking import Ranker
-from tdg_engine.cli.positions import chances_text, cube_verdict, read_question
-from tdg_engine.formats import position_id
-from tdg_engine.rules import Answer, MatchView, Play, Roll
+from tdg_engine.agents import Agent
+from tdg_engine.analysis import hints
+from tdg_engine.analysis.questions import situation_of
+from tdg_engine.cli import shared
+from tdg_engine.formats.position_text import parse_id, split_positions
+from tdg_engine.rules import Roll
 from tdg_engine.runtime.console import say
 from tdg_engine.runtime.errors import InputError
+from tdg_engine.runtime.textfile import decode_text
 
-_MAX_LINE = 1000  # far longer than any identifier
+_MAX_LINE = 1 << 20  # bytes, of which the rest is dropped
+_BYTE_ORDER_MARKS = b"\xef\xbb\xbf\xff\xfe"
 
 
 def hint(
-    identifier: Annotated[
+    position: Annotated[
         str,
         typer.Argument(
-            metavar="ID", help="GNU Position ID[:MatchID] or XGID; - reads 'ID [DICE]' lines."
+            metavar="ID",
+            help="GNU IDs, an XGID, pasted position text or an .xgp file. "
+            "- reads 'ID [DICE]' lines, and answers each with a line of JSON.",
         ),
     ],
-    dice: Annotated[str | None, typer.Argument(help="Such as 31. Without dice: the cube.")] = None,
-    agent: Annotated[str, typer.Option(help="Such as tdg40:ply=3 or pubeval.")] = "tdg40:ply=3",
-    cubeless: Annotated[bool, typer.Option("--cubeless", help="As if with no cube.")] = False,
-    top: Annotated[int, typer.Option(min=1, help="Plays in the table; JSON has all.")] = 10,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    dice: shared.Dice = None,
+    agent: Annotated[str, typer.Option(help="A net, pubeval, gnubg...")] = hints.DEFAULT_ADVISER,
+    ply: shared.Ply = None,
+    trials: shared.RolloutTrials = None,
+    cubeless: shared.Cubeless = False,
+    top: Annotated[
+        int, typer.Option(min=1, help="Plays in the table; JSON has all.")
+    ] = hints.PLAYS_SHOWN,
+    board: shared.Board = None,
+    workers: shared.Workers = None,
+    as_json: shared.AsJson = False,
 ) -> None:
     """Rank the plays of a roll, or judge the cube."""
-    if identifier == "-":
-        with closing(load_agent(agent)) as player:
-            _answer_lines(player, dice, cubeless)
+    agent = shared.agent_with(agent, ply=ply, rollout=trials)
+    if position == "-":
+        roll = Roll.parse(dice) if dice else None
+        with closing(hints.load_adviser(agent, workers)) as adviser:
+            _answer_lines(adviser, roll, cubeless)
         return
-    view, roll = read_question(identifier, dice, cubeless)
-    with closing(load_agent(agent)) as player:
-        answer = _answer(player, view, roll)
-    print(json.dumps(answer) if as_json else "\n".join(_table(answer, top)))
+    situation = situation_of(shared.text_or_file(position), dice, cubeless)
+    with closing(hints.load_adviser(agent, workers)) as adviser:
+        answer = hints.hint(situation, agent=adviser)
+    if as_json:
+        print(json.dumps(answer.as_json()))
+    else:
+        shared.print_answer(situation, answer.table(top), board)
 
 
-def _answer_lines(player: Agent, dice: str | None, cubeless: bool) -> None:
-    """A bad line gets an object with `error`, so that answers stay in step with questions."""
-    failed = False
-    for number, line in enumerate(_input_lines(), 1):
-        if not (words := line.split(maxsplit=1)):
-            continue
+def _answer_lines(adviser: Agent, usual_roll: Roll | None, cubeless: bool) -> None:
+    """Answer standard input. A bad line gets an `error`, so that the answers stay in step."""
+    failed, output = False, sys.stdout.buffer
+    for number, text in split_positions(_input_lines()):
         try:
-            question = read_question(words[0], words[1] if len(words) > 1 else dice, cubeless)
-            answer = _answer(player, *question)
+            answer = hints.hint(parse_id(text, usual_roll), agent=adviser, cubeless=cubeless)
+            line = msgspec.json.format(msgspec.json.encode(answer.as_json()), indent=0)
         except InputError as error:
-            failed, answer = True, {"error": str(error)}
+            failed, line = True, json.dumps({"error": str(error)}).encode()
             say(f"error: line {number}: {error}")
-        print(json.dumps(answer), flush=True)
+        output.write(line + b"\n")
+        output.flush()
     if failed:
         raise typer.Exit(2)
 
 
 def _input_lines() -> Iterator[str]:
-    """Identifiers are ASCII, so dropping NULs and byte-order marks reads UTF-16 as well."""
+    """Yield lines as they arrive. Identifiers are ASCII, so dropping NULs reads UTF-16 as well."""
     while line := sys.stdin.buffer.readline(_MAX_LINE):
         rest = line
         while rest and not rest.endswith(b"\n"):
             rest = sys.stdin.buffer.readline(_MAX_LINE)
-        text = line.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode(errors="replace")
-        yield from text.strip().split("\r")
-
-
-def _answer(player: Agent, view: MatchView, roll: Roll | None) -> dict[str, Any]:
-    if roll:
-        return {"plays": _plays(player, view, roll)}
-    if not isinstance(player, Ranker):
-        cube = {
-            "double": view.may_double and player.choose_double(view),
-            "take": player.choose_take(replace(view.flipped(), beavers=False)) is Answer.TAKE,
-        }
-        equities = dict.fromkeys(("no_double", "double_take", "double_pass"))
-        return {"probabilities": None, "cube": cube | equities}
-    decision = player.judge_cube(view)
-    return {
-        "probabilities": [round(chance, 6) for chance in decision.probabilities],
-        "cube": {
-            "double": decision.double,
-            "take": decision.take,
-            "no_double": round(decision.no_double, 6),
-            "double_take": round(decision.double_take, 6),
-            "double_pass": decision.double_pass,
-            "too_good": decision.too_good,
-            "beaver": decision.beaver,
-            "available": decision.available,
-        },
-    }
-
-
-def _plays(player: Agent, view: MatchView, roll: Roll) -> list[dict[str, Any]]:
-    def described(play: Play, **figures: Any) -> dict[str, Any]:
-        return {"play": str(play), "position": position_id(play.result.flipped()), **figures}
-
-    if isinstance(player, Ranker):
-        return [
-            described(
-                ranked.play,
-                equity=round(ranked.equity, 6),
-                probabilities=[round(chance, 6) for chance in ranked.probabilities],
-                ply=ranked.ply,
-            )
-            for ranked in player.rank_plays(view, roll)
-        ]
-    # Such an agent tells only its choice, which comes first.
-    plays = view.position.legal_plays(roll)
-    chosen = player.choose_play(view, roll) if plays else None
-    ordered = sorted(plays, key=lambda play: play != chosen)
-    return [described(play, equity=None, probabilities=None) for play in ordered]
-
-
-def _table(answer: dict[str, Any], top: int) -> list[str]:
-    if "plays" in answer:
-        return _play_table(answer["plays"], top)
-    cube = answer["cube"]
-    if answer["probabilities"] is None:
-        return [cube_verdict(cube)]
-    rows = {"No double": "no_double", "Double, take": "double_take", "Double, pass": "double_pass"}
-    if not cube["available"]:
-        rows = {"Equity": "no_double"}
-    return [
-        cube_verdict(cube),
-        *(f"  {label:<14}{cube[key]:+.3f}" for label, key in rows.items()),
-        f"  {'':<14}{chances_text(None)}",
-        f"  {'Chances':<14}{chances_text(answer['probabilities'])}",
-    ]
-
-
-def _play_table(plays: list[dict[str, Any]], top: int) -> list[str]:
-    if not plays:
-        return ["No legal play."]
-    if plays[0]["equity"] is None:
-        return [plays[0]["play"]]
-    width = max(4, *(len(play["play"]) for play in plays[:top]))
-    lines = [f"    {'play':<{width}}  equity    loss  ply  {chances_text(None)}"]
-    for rank, play in enumerate(plays[:top], 1):
-        loss = f"{plays[0]['equity'] - play['equity']:.3f}" if rank > 1 else ""
-        lines.append(
-            f"{rank:>2}. {play['play']:<{width}} {play['equity']:>+7.3f} {loss:>7}  "
-            f"{play['ply']:>3}  {chances_text(play['probabilities'])}"
-        )
-    return lines + [f"    and {len(plays) - top} more"] * (len(plays) > top)
+        line = line.replace(b"\0", b"").lstrip(_BYTE_ORDER_MARKS).strip()
+        yield from (line.decode() if line.isascii() else decode_text(line)).splitlines() or [""]

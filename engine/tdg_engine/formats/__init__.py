@@ -1,6 +1,6 @@
 """Position identifiers and match files. Loads without numpy."""
 
-from tdg_engine.formats.files import match_files, parse_match, read_match
+from tdg_engine.formats.files import match_files, parse_match, read_match, read_position
 from tdg_engine.formats.identifiers import (
     Situation,
     gnu_id,
@@ -23,6 +23,7 @@ __all__ = [
     "parse_position_id",
     "position_id",
     "read_match",
+    "read_position",
     "write_mat",
     "write_sgf",
     "xgid",

@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from tdg_engine.formats import mat_reader, sgf_reader
+from tdg_engine.formats.identifiers import Situation
 from tdg_engine.formats.mat_writer import one_line
+from tdg_engine.formats.position_text import parse_id
 from tdg_engine.formats.replay import replay
 from tdg_engine.formats.transcript import MatchFile, MatchFileError
 from tdg_engine.runtime.errors import InputError
@@ -27,6 +29,11 @@ def read_match(path: Path | str, length: int | None = None) -> MatchFile:
         return parse_match(text, length)
     except MatchFileError as error:
         raise InputError(f"{path}, {error}") from None
+
+
+def read_position(path: Path | str) -> Situation:
+    """Read a file that holds a position's text."""
+    return parse_id(read_text(Path(path)))
 
 
 def parse_match(text: str, length: int | None = None) -> MatchFile:

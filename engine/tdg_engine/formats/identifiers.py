@@ -2,7 +2,7 @@
 
 import binascii
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from operator import itemgetter
 from typing import NamedTuple
@@ -182,12 +182,17 @@ def parse_xgid(text: str) -> Situation:
         max_cube=xg_max_cube(int(found["limit"]), cube) if found["limit"] else MAX_CUBE,
     )
     view.validate_stakes()
-    dice = found["dice"]
+    dice, notes = found["dice"], []
+    if dice in _XG_REDOUBLES:
+        view = replace(view, beavers=not length)
+        answer = "a beaver" if dice == "B" else "a beaver and a raccoon"
+        notes.append(f"the double was answered by {answer}; the figures are for the double itself")
     return Situation(
         view if view.on_roll else view.flipped(),
         Roll.parse(dice) if dice.isdigit() and dice != "00" else None,
         doubled=dice.isalpha(),
         redoubles=_XG_REDOUBLES.get(dice, 0),
+        notes=tuple(notes),
     )
 
 

@@ -33,16 +33,16 @@ _NEARBY = 200  # characters between two IDs that belong together: a label and it
 _PUNCTUATION = " \t,;.\"'`()[]<>“”‘’"
 
 
-def parse_id(text: str) -> Situation:
+def parse_id(text: str, roll: Roll | None = None) -> Situation:
     """Read a position from an identifier, or from any text that holds one.
 
     That is an XGID, or a GNU Position ID with or without its Match ID, in either order. A Position
     ID alone means money, a centred cube and no Jacoby rule. Dice that follow on the same line, as
-    in `4HPwATDgc/ABMA 31`, replace any in the identifier.
+    in `4HPwATDgc/ABMA 31`, replace any in the identifier. So does `roll`, if no dice follow.
     """
     text = text.strip()
     if plain := _PLAIN.fullmatch(text):
-        return _with_dice(parse_gnu_id(plain[1], plain[2] or ""), plain[3] or "")
+        return _with_dice(parse_gnu_id(plain[1], plain[2] or ""), plain[3] or "", roll)
     if len(text) > MAX_TEXT_BYTES:
         raise InputError(f"a position's text is longer than {MAX_TEXT_BYTES >> 20} MB, the limit")
     text = unicodedata.normalize("NFKC", text)  # East Asian labels end in a wide colon
@@ -57,8 +57,8 @@ def parse_id(text: str) -> Situation:
     rest = text[end:].partition("\n")[0].partition("#")[0].strip(_PUNCTUATION)
     is_pasted = "\n" in text or " O:" in rest or "|" in rest
     if is_pasted and not re.fullmatch("[1-6][-, ]?[1-6]", rest):
-        return situation
-    return _with_dice(situation, rest)
+        rest = ""
+    return _with_dice(situation, rest, roll)
 
 
 def split_positions(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
@@ -163,5 +163,6 @@ def _is_identifier(word: str) -> bool:
     return True
 
 
-def _with_dice(situation: Situation, dice: str) -> Situation:
-    return replace(situation, roll=Roll.parse(dice)) if dice else situation
+def _with_dice(situation: Situation, dice: str, otherwise: Roll | None) -> Situation:
+    roll = Roll.parse(dice) if dice else otherwise
+    return replace(situation, roll=roll) if roll else situation
