@@ -15,7 +15,7 @@ import pytest
 from tdg_bots import run_tournament
 from tdg_engine.agents.shipped import NETS_FOLDER
 from tdg_protocol import Address, Login, Terms, connect
-from tests.bots.test_bot import meet, start
+from tests.bots.bot.test_bot import challenge, wait_until_ready
 from tests.commands import installed, process
 from tests.server.harness import PASSWORD, PATIENCE, play_out
 from tests.tui.driver import running
@@ -42,8 +42,8 @@ async def test_house_bots_play_and_end_with_their_server(tmp_path):
         line = await asyncio.wait_for(server.stdout.readline(), PATIENCE)
         login = Login(Address.parse(line.decode().split()[-1]), "alice", PASSWORD)
         async with await connect(login, create=True) as alice:
-            assert (await meet(alice)).bot
-            finished = await play_out(alice, await start(alice, Terms(3)))
+            assert (await wait_until_ready(alice)).bot
+            finished = await play_out(alice, await challenge(alice, Terms(3)))
             assert alice.verify(finished).fair
     finally:
         server.terminate()

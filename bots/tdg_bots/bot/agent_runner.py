@@ -16,6 +16,7 @@ from tdg_engine.rules.actions import Choice
 
 # With fewer than so many seconds for a decision, one of our agents searches only so many plies.
 _HURRIED_PLIES = {0.1: 1, 1.0: 2, 5.0: 3}
+_TRIALS_A_SECOND = 20  # that a `rollout=N` agent can count on, for the hardest plays too
 # Each blocked thread keeps its stack, so an agent that always hangs cannot have a new one for ever.
 MAX_HUNG_THREADS = 100
 LOAD_SECONDS = 300  # enough to compile the engine on a busy machine
@@ -33,6 +34,7 @@ class AgentRunner:
         self._first_agent = agent
         self._player = AgentPlayer(agent)
         self._full_ply: int = getattr(agent, "ply", 0) if isinstance(agent, Ranker) else 0
+        self._full_trials: int = getattr(agent, "trials", 0) if self._full_ply else 0
         # Such an agent takes microseconds, and handing that to a thread would cost far more.
         self.is_instant = type(agent) is RandomAgent or (
             isinstance(agent, Ranker) and getattr(agent, "plays_in_kernel", False)
@@ -90,6 +92,9 @@ class AgentRunner:
         if self._full_ply:
             limits = [ply for least, ply in _HURRIED_PLIES.items() if seconds < least]
             self._agent.ply = min([self._full_ply, *limits])  # type: ignore[attr-defined]
+        if self._full_trials:
+            trials = min(self._full_trials, int(seconds * _TRIALS_A_SECOND))
+            self._agent.trials = 0 if seconds < max(_HURRIED_PLIES) else trials  # type: ignore[attr-defined]
         return self.decide_at_once(match)
 
     def _recover_from_hang(self) -> None:

@@ -9,7 +9,7 @@ import cloudpickle
 from tdg_engine import Agent, InputError
 from tdg_engine.agents.loading import agent_factory
 from tdg_engine.agents.shipped import BEST_NET
-from tdg_engine.agents.specs import AgentSpec, parse_agent
+from tdg_engine.agents.specs import AgentSpec, parse_agent, with_ply
 from tdg_engine.agents.turns import crash_report
 from tdg_engine.runtime.errors import quoted
 
@@ -32,8 +32,9 @@ class AgentSource:
         elif isinstance(agent, type) and issubclass(agent, Agent):
             self.spec, self._make = AgentSpec(agent.__name__), agent
         elif agent is None or isinstance(agent, str | Path):
-            name = agent or BEST_NET
-            self.spec = parse_agent(name if ply is None else f"{name}:ply={ply}")
+            self.spec = parse_agent(agent or BEST_NET)
+            if ply is not None:
+                self.spec = with_ply(self.spec, str(ply))
             self._make = agent_factory(self.spec)
         else:
             raise InputError(

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from urllib.parse import quote
 
-from tdg_engine.agents.specs import AgentSpec
+from tdg_engine.agents.specs import UBGI, AgentSpec
 from tdg_engine.runtime.folders import data_folder
 from tdg_engine.runtime.passwords import kept_password
 from tdg_engine.runtime.versioned import read_versioned_json, write_versioned_json
@@ -21,6 +21,7 @@ from tdg_protocol.fibs.text import MAX_NAME_LENGTH, seat_names
 BOT_EXTEND = commands.Extend(lobby="off", boards=False, bot=True)
 
 _NUMERALS = {"XC": 90, "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1}
+_INTERPRETER = re.compile(r"(python|pypy|node|java|ruby|perl|lua|julia|bash|sh)[0-9.]*")
 # Release 0.1 named a default bot after this net, and did not record that name.
 _FIRST_DEFAULT_NET = "tdg40"
 _DEFAULT_NAMES_VERSION = 1
@@ -38,6 +39,8 @@ class _DefaultNames:
 def name_for(spec: AgentSpec) -> str:
     """Return an agent's name as FIBS allows it, with no digits: `tdg21:ply=2` is `tdgXXI_II`."""
     stem = spec.options.get("class") or Path(spec.name).stem
+    if spec.name == UBGI:
+        stem = _program_name(spec.options["command"])
     if spec.options.get("ply", "1") != "1":
         stem += f"_{spec.options['ply']}"
     letters = re.sub("[0-9]{1,2}", lambda digits: _roman(int(digits[0])), stem)
@@ -120,6 +123,13 @@ class BotAccounts:
 
     def _file(self, name: str, suffix: str) -> Path:
         return self._folder / f"{name.lower()}.{suffix}"
+
+
+def _program_name(command: str) -> str:
+    """Return the stem of the program in a command, or of the script that an interpreter runs."""
+    program, *arguments = [Path(word.strip("'\"")) for word in command.split()]
+    scripts = [word for word in arguments if not word.name.startswith("-")]
+    return (scripts[0] if scripts and _INTERPRETER.fullmatch(program.name) else program).stem
 
 
 def _roman(number: int) -> str:

@@ -106,6 +106,17 @@ def parse_agent(text: str | Path, folder: Path = Path()) -> AgentSpec:
     return _named_spec(name, _options(words), path, folder)
 
 
+def with_ply(spec: AgentSpec, ply: str) -> AgentSpec:
+    """Return `spec` with another search depth, or raise `InputError` if it cannot take that."""
+    if spec.name == UBGI:
+        raise InputError("a UBGI engine takes no ply from us; set its depth in its own command")
+    if spec.is_built_in:
+        check_options(
+            spec.name, {"ply": ply}, NET_OPTIONS if spec.is_net else _BASELINES[spec.name]
+        )
+    return replace(spec, options=spec.options | {"ply": ply})
+
+
 def check_options(
     name: str, options: Mapping[str, str], allowed: Mapping[str, tuple[str, str]]
 ) -> None:

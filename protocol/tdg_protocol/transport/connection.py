@@ -1,7 +1,6 @@
 """One socket to a server: commands out, events in, and a watch for a dead connection."""
 
 import asyncio
-import os
 import ssl
 from collections import deque
 from pathlib import Path
@@ -13,7 +12,7 @@ from tdg_protocol.fibs.commands import Command
 from tdg_protocol.fibs.decoder import Decoder
 from tdg_protocol.fibs.wire import Message
 from tdg_protocol.transport.address import Address
-from tdg_protocol.transport.errors import ClientError, ConnectionLostError, NoServerError
+from tdg_protocol.transport.errors import ClientError, ConnectionLostError, NoServerError, cause_of
 
 CONNECT_SECONDS = 10
 # Reading pauses beyond this, and the server drops a client that stays behind.
@@ -61,7 +60,7 @@ class ServerConnection(asyncio.Protocol):
         except (UnicodeError, OverflowError):
             raise ClientError(f"{address} is not a possible address") from None
         except OSError as error:
-            raise NoServerError(f"no server answers at {address}{_cause(error)}") from None
+            raise NoServerError(f"no server answers at {address}{cause_of(error)}") from None
         return opened
 
     def send(self, command: Command) -> None:
@@ -117,10 +116,3 @@ class ServerConnection(asyncio.Protocol):
             self._timer.cancel()
         self._ended.set()
         self._arrived.set()
-
-
-def _cause(error: OSError) -> str:
-    """Return the system's words for a failed connection, ready to end a sentence."""
-    # A failed name lookup has a negative number, which `os.strerror` does not know.
-    cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
-    return f": {cause.lower()}" if cause else ""

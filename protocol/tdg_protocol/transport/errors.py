@@ -1,5 +1,7 @@
 """Why a client is not connected. Each message is one line for the user."""
 
+import os
+
 from tdg_engine.runtime.errors import InputError
 
 
@@ -29,3 +31,12 @@ class NoServerError(RetryableError):
 
 class ConnectionLostError(RetryableError):
     """The connection closed, or the server stopped answering."""
+
+
+def cause_of(error: OSError | UnicodeError) -> str:
+    """Return the system's words for why a socket failed, ready to end a sentence."""
+    if isinstance(error, UnicodeError):
+        return ": that is not a possible address"
+    # A failed name lookup has a negative number, which `os.strerror` does not know.
+    cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+    return f": {cause.lower()}" if cause else ""

@@ -12,6 +12,7 @@ from tdg_engine import Agent, InputError, Position, Roll
 from tdg_engine.agents.turns import AgentFaultError, AgentPlayer, fallback_choice
 from tdg_engine.rules import Match, Phase, Rules, actions
 from tdg_engine.runtime.errors import quoted
+from tdg_protocol.transport.errors import cause_of
 
 _MAX_LINE = 1000
 _BOARD = re.compile(r"board:.*?((?::-?[0-9]{1,6}){50})")
@@ -27,7 +28,7 @@ def serve_gnubg(agent: Agent, port: int, jacoby: bool = False, beavers: bool = F
     try:
         listener = socket.create_server(("127.0.0.1", port))
     except OSError as error:
-        raise InputError(f"cannot listen on port {port}: {error.strerror}") from None
+        raise InputError(f"cannot listen on port {port}{cause_of(error)}") from None
     with listener:
         print(f"In gnubg: set player 0 external 127.0.0.1:{listener.getsockname()[1]}", flush=True)
         while True:

@@ -8,6 +8,7 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
+from tdg_bots.bridges.guarded_child import GuardedChild
 from tdg_engine import InputError
 from tdg_engine.runtime.children import Child
 
@@ -17,9 +18,6 @@ _MAX_ANSWER = 1000
 _RETRY_SECONDS = 0.02
 # A socket's path has at most 103 bytes on macOS, and our own part of it takes 20.
 _MAX_TMPDIR_BYTES = 80
-# If we were killed, gnubg would wait for another connection for ever. So a shell starts it, and
-# kills it when the shell's input closes. The shell ends when gnubg does.
-_UNTIL_INPUT_ENDS = 'exec 3<&0; (read _ <&3; kill -9 0) & "$@" </dev/null; kill -9 0'
 
 
 def find_gnubg() -> Path:
@@ -39,9 +37,7 @@ class GnubgProcess:
         with ExitStack() as cleanup, _folder_for_socket() as name:
             folder = Path(name)
             (folder / "commands").write_text("\n".join([*settings, "external ./socket", ""]))
-            self._child = Child(
-                ["sh", "-c", _UNTIL_INPUT_ENDS, "sh", *gnubg], cwd=folder, keep_errors=True
-            )
+            self._child = GuardedChild(gnubg, cwd=folder)
             cleanup.callback(self._child.stop, 0)
             self._socket = _connect(folder / "socket", self._child)
             cleanup.pop_all()

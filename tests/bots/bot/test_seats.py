@@ -6,16 +6,16 @@ from contextlib import asynccontextmanager
 
 import pytest
 
+from tdg_bots import run_bot
 from tdg_bots.bot import seats
 from tdg_bots.bot.agent_source import AgentSource
 from tdg_bots.bot.identity import BotAccounts
 from tdg_bots.bot.options import BotOptions
-from tdg_bots.bot.running import run_bot
 from tdg_engine import InputError
 from tdg_engine.agents.specs import AgentSpec
 from tdg_protocol import Address, Terms, commands, events
 from tests.bots import agents
-from tests.bots.test_bot import challenge, wait_until_ready
+from tests.bots.bot.test_bot import challenge, wait_until_ready
 from tests.server.harness import PASSWORD, PATIENCE, expect, play_out
 
 NOWHERE = Address("127.0.0.1", 1)

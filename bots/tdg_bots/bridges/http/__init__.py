@@ -1,0 +1,1 @@
+"""Hints over HTTP, for programs in any language."""
