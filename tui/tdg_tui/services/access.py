@@ -36,6 +36,7 @@ class Club:
     guest: Login | None = None  # None if the club admits no guests
     member: Login | None = None  # set if the visitor is known already, as by an SSH key
     allows_registration: bool = True
+    offered_keys: tuple[str, ...] = ()  # the visitor's SSH public keys that no member has added
 
 
 class Access:

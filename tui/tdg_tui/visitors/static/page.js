@@ -1,0 +1,23 @@
+// Sets up the element in which textual-serve's script starts its terminal.
+"use strict";
+
+const terminal = document.getElementById("terminal");
+const startTerminal = window.onload;
+
+const socketUrl = new URL("ws", location.href);
+socketUrl.protocol = location.protocol === "https:" ? "wss:" : "ws:";
+terminal.dataset.sessionWebsocketUrl = socketUrl;
+
+// The client needs 80 columns and 24 rows. A cell is about 0.62 by 1.35 times the size of the type.
+const fitting = Math.min(innerWidth / (82 * 0.62), innerHeight / (24 * 1.35));
+terminal.dataset.fontSize = Math.max(6, Math.min(16, Math.floor(fitting)));
+
+// The terminal measures its cells once, so the font must be there first.
+window.onload = async () => {
+  await Promise.allSettled([document.fonts.load("16px 'Roboto Mono'")]);
+  startTerminal();
+  terminal.querySelector("textarea").focus();
+};
+
+// The right button takes a move back.
+terminal.addEventListener("contextmenu", (event) => event.preventDefault());

@@ -1,0 +1,102 @@
+"""One visit: carrying keys to a visitor's process and its screen back, within the limits."""
+
+import asyncio
+import logging
+import time
+from collections.abc import AsyncIterator, Awaitable, Callable
+from dataclasses import dataclass
+
+from tdg_tui.board.terminal import Terminal
+from tdg_tui.visitors.logins import Identity
+from tdg_tui.visitors.messages import Channel, Ended, EngineAnswer, EngineRequest, WindowSize
+
+log = logging.getLogger(__name__)
+
+# Far more than fingers, a dragged mouse or a pasted key can send.
+INPUT_BYTES, INPUT_SECONDS = 1 << 16, 10
+_MESSAGE_BYTES = 16  # what each key or change of size counts as, beside its own bytes
+STALL_SECONDS = 60  # for a connection to take a piece of the screen
+_FAULT = "The client has failed, and the host has been told. Any match of yours is saved."
+
+
+@dataclass(frozen=True)
+class Visitor:
+    """Someone at the other end of an SSH or web connection."""
+
+    identity: Identity
+    entry: str  # the way that they came in, for the log
+    terminal: Terminal
+    size: WindowSize
+    inputs: AsyncIterator[bytes | WindowSize]  # ends when they hang up
+    show: Callable[[bytes], Awaitable[None]]  # waits while their connection is behind
+
+
+class Visit:
+    """Joins a visitor to their process. `idle_seconds` returns the limit that is now in force."""
+
+    def __init__(
+        self,
+        visitor: Visitor,
+        channel: Channel,
+        ask_engine: Callable[[EngineRequest], Awaitable[EngineAnswer]],
+        idle_seconds: Callable[[], float],
+    ) -> None:
+        self._visitor, self._channel = visitor, channel
+        self._ask_engine, self._idle_seconds = ask_engine, idle_seconds
+        self._farewell: asyncio.Future[str] = asyncio.get_running_loop().create_future()
+        self._requests: asyncio.Queue[EngineRequest] = asyncio.Queue()
+
+    async def run(self) -> str:
+        """Carry the visit to its end. Return why it ended, or "" if the visitor chose to go."""
+        async with asyncio.TaskGroup() as group:
+            parts = (self._carry_input(), self._carry_output(), self._serve_engine())
+            tasks = [group.create_task(part) for part in parts]
+            farewell = await self._farewell
+            for task in tasks:
+                task.cancel()
+        return farewell
+
+    def end(self, farewell: str) -> None:
+        """End the visit, with a sentence for the visitor."""
+        if not self._farewell.done():
+            self._farewell.set_result(farewell)
+
+    async def _carry_input(self) -> None:
+        loop = asyncio.get_running_loop()
+        counted_since, counted = time.monotonic(), 0
+        try:
+            async with asyncio.timeout(self._idle_seconds()) as idle:
+                async for received in self._visitor.inputs:
+                    idle.reschedule(loop.time() + self._idle_seconds())
+                    if time.monotonic() - counted_since > INPUT_SECONDS:
+                        counted_since, counted = time.monotonic(), 0
+                    counted += _MESSAGE_BYTES + (
+                        len(received) if isinstance(received, bytes) else 0
+                    )
+                    if counted > INPUT_BYTES:
+                        self.end("Your terminal sent more than anyone can type.")
+                        return
+                    self._channel.send(received)
+        except TimeoutError:
+            self.end("You were idle for too long. Come in again whenever you like.")
+        self.end("")
+
+    async def _carry_output(self) -> None:
+        while not isinstance(message := await self._channel.receive(), Ended | None):
+            if isinstance(message, EngineRequest):
+                self._requests.put_nowait(message)
+            elif isinstance(message, bytes):
+                try:
+                    async with asyncio.timeout(STALL_SECONDS):
+                        await self._visitor.show(message)
+                except TimeoutError:
+                    self.end("Your connection fell too far behind.")
+                    return
+        fault = message.fault if message else "its process ended"
+        if fault:
+            log.error("the client of %s failed: %s", self._visitor.identity.address, fault)
+        self.end(_FAULT if fault else "")
+
+    async def _serve_engine(self) -> None:
+        while True:
+            self._channel.send(await self._ask_engine(await self._requests.get()))

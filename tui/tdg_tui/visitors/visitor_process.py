@@ -1,0 +1,105 @@
+"""One visitor's process: the client in its restricted mode, with a channel for a terminal."""
+
+import asyncio
+import socket
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from textual.pilot import Pilot
+
+from tdg_engine.runtime.errors import InputError
+from tdg_protocol import Address, Login
+from tdg_tui.app import BackgammonApp
+from tdg_tui.board.terminal import Terminal
+from tdg_tui.screens import requests
+from tdg_tui.services.access import Club, RestrictedAccess
+from tdg_tui.services.engine import ANALYSIS_PLY, Engine, Result
+from tdg_tui.visitors.driver import RemoteTerminal
+from tdg_tui.visitors.messages import (
+    Channel,
+    Ended,
+    EngineAnswer,
+    EngineRequest,
+    Message,
+    Start,
+    WindowSize,
+)
+
+
+class BorrowedEngine(Engine):
+    """The visitor host's shared engine, which is asked for one job at a time."""
+
+    is_warm = True  # Compiling is the host's concern, and nothing to tell a visitor about.
+
+    def __init__(self, send: Callable[[Message], object]) -> None:
+        self._send = send
+        self._turn = asyncio.Lock()
+        self._answer: asyncio.Future[EngineAnswer] | None = None
+
+    async def run(
+        self, job: Callable[..., Result], *arguments: object, ply: int = ANALYSIS_PLY
+    ) -> Result:
+        await self._turn.acquire()
+        self._answer = asyncio.get_running_loop().create_future()
+        self._send(EngineRequest(job, arguments, ply))
+        answer = await self._answer
+        if answer.complaint:
+            raise InputError(answer.complaint)
+        result: Result = answer.result
+        return result
+
+    def hear(self, answer: EngineAnswer) -> None:
+        """Take the answer to the last request, which its asker may have stopped waiting for."""
+        if self._answer and not self._answer.cancelled():
+            self._answer.set_result(answer)
+        self._turn.release()
+
+
+def visit(connection: socket.socket) -> None:
+    """Run a client for the visitor host at the other end, until that closes the socket."""
+    asyncio.run(_visit(connection))
+
+
+def warm_up() -> None:
+    """Draw the first screen for nobody, so that what this loads is shared by every visitor."""
+
+    async def leave(pilot: Pilot[Any]) -> None:
+        await pilot.pause()
+        pilot.app.exit()
+
+    start = Start(Club("", Login(Address(), "", "")), Terminal(), WindowSize(80, 24))
+    app = _make_app(start, RemoteTerminal(start.size, len), BorrowedEngine(repr))
+    asyncio.run(app.run_async(auto_pilot=leave))
+
+
+def _make_app(start: Start, remote: RemoteTerminal, engine: Engine) -> BackgammonApp:
+    access = RestrictedAccess(start.club, engine)
+    return BackgammonApp(
+        access, start.terminal, requests.ShowWelcome(), driver_class=remote.driver_class
+    )
+
+
+async def _visit(connection: socket.socket) -> None:
+    channel = Channel(*await asyncio.open_connection(sock=connection))
+    start = await channel.receive()
+    assert isinstance(start, Start)
+    remote, engine = RemoteTerminal(start.size, channel.send), BorrowedEngine(channel.send)
+    app = _make_app(start, remote, engine)
+    running = asyncio.create_task(app.run_async())
+    running.add_done_callback(lambda _: channel.send(Ended(_fault(app, running))))
+    while (message := await channel.receive()) is not None:
+        match message:
+            case bytes():
+                remote.type(message)
+            case WindowSize():
+                remote.resize(message)
+            case EngineAnswer():
+                engine.hear(message)
+
+
+def _fault(app: BackgammonApp, running: asyncio.Task[None]) -> str:
+    """Return the traceback of a crash, without the variables that Textual's own would show."""
+    # Textual keeps the error in a private attribute. Without it, the log only lacks the cause.
+    error = getattr(app, "_exception", None) or (not running.cancelled() and running.exception())
+    return "".join(traceback.format_exception(error)) if error else ""
