@@ -39,10 +39,8 @@ class Hint:
 
     def as_json(self) -> dict[str, Any]:
         """Return the object that `tdg-engine hint --json` prints."""
-        situation = self.situation
-        answer = (
-            {"plays": self._plays_json(situation.roll)} if situation.roll else self._cube_json()
-        )
+        situation, roll = self.situation, self.situation.roll
+        answer = {"plays": self._plays_json(roll)} if roll else self._cube_json()
         if offer := situation.resignation:
             answer["resignation"] = {"level": offer.level, "accept": self.accept_resignation}
         if situation.notes:

@@ -8,7 +8,7 @@ import typer
 
 from tdg_engine.cli import shared
 from tdg_engine.formats import read_match
-from tdg_engine.formats.writing import MatchFormat, format_of, write_match
+from tdg_engine.formats.writing import MatchFormat, write_match
 from tdg_engine.runtime.atomic import write_atomically
 from tdg_engine.runtime.errors import InputError
 
@@ -17,7 +17,7 @@ def convert(
     file: Annotated[Path, typer.Argument(help="A .mat, .txt, .sgf or .xg match.")],
     to: Annotated[
         MatchFormat | None,
-        typer.Option(case_sensitive=False, help="[default: by the suffix of --out, or else json]"),
+        typer.Option(case_sensitive=False, help="[default: json, or --out's .mat or .sgf]"),
     ] = None,
     length: shared.Length = None,
     out: Annotated[Path | None, typer.Option(help="A new file. [default: print]")] = None,
@@ -25,10 +25,15 @@ def convert(
     """Read a match file, and write it in another format."""
     match = read_match(file, length)
     shared.warn_about(file, match.warnings)
-    text = write_match(match, to or (out and format_of(out)) or MatchFormat.JSON)
+    text = write_match(match, to or _usual_format(out))
     if out is None:
         sys.stdout.buffer.write(text.encode())
     elif out.exists():
         raise InputError(f"{out} exists; choose another --out")
     else:
         write_atomically(out, text)
+
+
+def _usual_format(out: Path | None) -> MatchFormat:
+    suffix = out.suffix.lower() if out else ""
+    return MatchFormat(suffix[1:]) if suffix in (".mat", ".sgf") else MatchFormat.JSON

@@ -17,9 +17,7 @@ def rollout(
     ] = None,
     top: Annotated[int, typer.Option(help="Or the best so many.")] = 3,
     trials: Annotated[int, typer.Option(help="For each play; at most a million.")] = 1296,
-    truncate: Annotated[
-        int, typer.Option(help="Turns after which the net judges; 0 is never.")
-    ] = 0,
+    truncate: Annotated[int, typer.Option(help="Turns until the net judges; 0 is never.")] = 0,
     cubeless: shared.Cubeless = False,
     luck: Annotated[bool, typer.Option("--luck/--no-luck", help="Adjust for luck.")] = True,
     agent: Annotated[str, typer.Option(help="The net that plays both sides.")] = BEST_NET,

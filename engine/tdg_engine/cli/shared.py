@@ -65,7 +65,7 @@ def print_answer(situation: Situation, table: str, board: bool | None) -> None:
     print(table)
 
 
-def warn_about(file: Path, warnings: Sequence[str]) -> None:
+def warn_about(file: Path | None, warnings: Sequence[str]) -> None:
     """Print the warnings about a match file."""
     for warning in warnings[:_MOST_WARNINGS]:
         say(f"warning: {file}: {warning}")

@@ -60,10 +60,10 @@ def parse_match(text: str, length: int | None = None) -> MatchFile:
     return MatchFile(record, tuple(warnings), transcript.length is not None)
 
 
-def match_files(paths: Iterable[Path]) -> list[Path]:
+def match_files(paths: Iterable[Path | str] | Path | str) -> list[Path]:
     """Files as they are named, and the .mat, .txt and .sgf files below folders."""
     found: dict[Path, None] = {}
-    for path in paths:
+    for path in map(Path, [paths] if isinstance(paths, Path | str) else paths):
         if not path.is_dir():
             found[path] = None
             continue

@@ -1,5 +1,6 @@
 """What a match file says, before the rules are asked. Both readers give this to `replay`."""
 
+import datetime
 from dataclasses import dataclass, field
 from enum import Enum
 
@@ -16,6 +17,7 @@ class MatchFile:
     record: Record
     warnings: tuple[str, ...] = ()
     states_length: bool = True  # or else it was read as a money session
+    date: datetime.date | None = None  # on which it was played, if the file tells
 
 
 class MatchFileError(InputError):

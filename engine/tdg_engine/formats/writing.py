@@ -31,14 +31,9 @@ def write_match(match: MatchFile, kind: MatchFormat) -> str:
     return write_mat(match.record) if kind is MatchFormat.MAT else write_sgf(match.record)
 
 
-def format_of(path: Path) -> MatchFormat | None:
-    """Return the format that a file's suffix names, if it names one."""
-    return _BY_SUFFIX.get(path.suffix.lower())
-
-
 def save_match(record: Record, path: Path) -> None:
     """Replace `path` with a match, in the format that its suffix names."""
-    kind = format_of(path)
+    kind = _BY_SUFFIX.get(path.suffix.lower())
     if kind is None:
         raise InputError(f"{path}: a match is saved as .mat, .txt, .sgf or .json")
     write_atomically(path, write_match(MatchFile(record), kind))
