@@ -7,9 +7,9 @@ import pytest
 
 from tdg_engine import Roll
 from tdg_protocol import Colour, FairDice
-from tdg_server import server
-from tdg_server.config import Config, Limits, Play
-from tdg_server.play import invitations, table
+from tdg_server.service import server
+from tdg_server.config.settings import Config, Limits, Play
+from tdg_server.play import headers, table
 from tests.server.harness import Club, LoadedDice, start_match
 
 
@@ -21,13 +21,13 @@ def open_club(tmp_path, monkeypatch, caplog):
     monkeypatch.setattr(table, "_NUDGE_SECONDS", 3600)
 
     @asynccontextmanager
-    async def opened(limits=None, play=None, **settings):
+    async def opened(limits=None, play=None, read_again=None, **settings):
         config = Config(
             **{"port": 0, "data": tmp_path / "data", "password_cost": 1, "fsync": False} | settings,
             limits=Limits(**limits or {}),
             play=Play(**{"nonce_seconds": 3600} | (play or {})),
         )
-        async with server.serving(config) as running:
+        async with server.serving(config, read_again) as running:
             club = Club(running)
             yield club
         for close in club.closers:
@@ -46,7 +46,7 @@ async def club(open_club):
 @pytest.fixture
 def dice(monkeypatch):
     """The inviter is O in the first game, and opens with 3-1 unless a test sets other rolls."""
-    monkeypatch.setattr(invitations.secrets, "choice", lambda colours: Colour.O)
+    monkeypatch.setattr(headers.secrets, "choice", lambda colours: Colour.O)
     return LoadedDice(monkeypatch)
 
 

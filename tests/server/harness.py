@@ -7,7 +7,7 @@ from dataclasses import replace
 from tdg_engine.rules import Phase, Position, Roll
 from tdg_protocol import FairDice, Login, commands, connect, extensions
 from tdg_protocol import client as client_module
-from tdg_server.gate import hash_password
+from tdg_server.net.passwords import hash_password
 from tdg_server.play.steps import Progress
 from tdg_server.store import accounts
 
@@ -59,15 +59,14 @@ class User:
 
 
 class Club:
-    def __init__(self, running):
-        self.hall, self.address, self.tls_address = running
+    def __init__(self, server):
+        self.server, self.services = server, server.services
+        self.address, self.tls_address = server.address, server.tls_address
         self.closers = []
 
     async def add_account(self, name, **values):
-        if not self.hall.account(name):
-            account = accounts.Account(name, **values)
-            await self.hall.store.write(lambda db: accounts.create(db, account, _HASH))
-            self.hall.add_account(account)
+        if not self.services.accounts.get(name):
+            await self.services.accounts.create(accounts.Account(name, **values), _HASH)
 
     async def knock(self, **options):
         """A connection at the login prompt."""
@@ -96,11 +95,11 @@ class Club:
         return client
 
     async def gone(self, name):
-        if session := self.hall.lobby.get(name):
+        if session := self.services.lobby.get(name):
             await asyncio.wait_for(session.ended.wait(), PATIENCE)
 
     def table(self, name="alice"):
-        return self.hall.lobby.get(name).table
+        return self.services.tables.of(self.services.lobby.get(name))
 
     def place(self, mine, theirs, roll=None, turn=0, **changes):
         """Put alice's match in a position, seen by `turn`, each side in its own numbering."""

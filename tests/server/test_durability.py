@@ -16,7 +16,7 @@ from tdg_engine.runtime.errors import InputError
 from tdg_protocol import commands, events
 from tdg_protocol.fibs.extensions import Finished, State
 from tdg_protocol.transport.own_server import read_address, start_server
-from tdg_server.gate import hash_password
+from tdg_server.net.passwords import hash_password
 from tdg_server.store import accounts, matches
 from tdg_server.store.database import DATABASE, open_database
 from tests.server.harness import PASSWORD, PATIENCE, User, any_command, start_match
@@ -91,7 +91,7 @@ async def test_kill_9_loses_nothing_acknowledged_and_rates_each_result_once(tmp_
         stored = {number: matches.load(db, number) for number in range(1, matches.next_id(db))}
         people = accounts.load_all(db)
     for (number, _), seen in shown.items():
-        record = stored[number].sheet.record(stored[number].actions)
+        record = stored[number].header.record(stored[number].actions)
         history, place = [moment.after for moment in record.replay()], 0
         for match in seen:
             place = history.index(match, place)  # raises if a step was lost, changed or redone
@@ -116,7 +116,7 @@ async def test_kill_9_loses_nothing_acknowledged_and_rates_each_result_once(tmp_
 async def test_a_move_is_not_acknowledged_or_shown_before_its_commit(club, match):
     alice, bob, carol = match
     before, disk = await carol.board(), threading.Event()
-    held = club.hall.store.read(lambda _: disk.wait(PATIENCE))
+    held = club.services.store.read(lambda _: disk.wait(PATIENCE))
     alice.send("8-5 6-5")
     while not club.table().busy:
         assert await carol.do() == []
@@ -140,16 +140,16 @@ async def test_a_full_disk_refuses_actions_clearly_and_they_work_again_later(clu
                     " BEGIN INSERT INTO filler VALUES (zeroblob(100000)); END"
                 )
 
-    await club.hall.store.read(fill)
+    await club.services.store.read(fill)
     before = await alice.board()
     full = "** The server could not save that, so it did not happen: its disk is full."
     assert await alice.do("8-5 6-5", "toggle bell", "forfeit") == [full] * 3
     assert (await alice.board(), await bob.do()) == (before, [])
     assert "bell            NO" in await alice.do("toggle")
-    assert club.hall.account("bob").rating == 1500
+    assert club.services.accounts.get("bob").rating == 1500
     assert (await club.user("carol")).greeting
 
-    await club.hall.store.read(lambda db: db.execute("PRAGMA max_page_count = 1000000").fetchall())
+    await club.services.store.read(lambda db: db.execute("PRAGMA max_page_count = 1000000").fetchall())
     assert (await alice.do("8-5 6-5"))[-1] == "BOARD"
 
 
@@ -169,7 +169,7 @@ async def test_sigterm_warns_saves_and_exits(tmp_path):
         alice.drop()
         bob.drop()
     with closing(open_database(tmp_path, create=False)) as db:
-        assert [sheet.absent for sheet in matches.unfinished(db)] == [None]
+        assert [header.absent for header in matches.unfinished(db)] == [None]
 
 
 def test_a_server_ends_when_its_parent_does(tmp_path):

@@ -18,7 +18,6 @@ from tdg_protocol.fibs.extensions import (
 )
 from tdg_protocol.fibs.fair_dice import numbered_rolls
 from tdg_server.play.clocks import Clocks
-from tdg_server.server import do_chores
 from tests.server.harness import any_command, expect, play_out, start_extended, start_match
 
 CLOCKED = Terms(5, clock=Clock(1000, 100))
@@ -119,7 +118,7 @@ async def test_running_out_of_time_loses_the_match(club, dice):
     await start_extended(alice, bob, Terms(5, clock=Clock(0.01)))
     result = (await expect(bob, Finished)).result
     assert (result.winner, result.ending, result.score) == (1, "time", (0, 5))
-    assert club.hall.account("bob").rating == 1500 + result.rating_changes[1] > 1500
+    assert club.services.accounts.get("bob").rating == 1500 + result.rating_changes[1] > 1500
 
 
 async def test_thinking_and_leaving_cost_time_but_a_restart_does_not(open_club, dice):
@@ -152,7 +151,7 @@ async def test_a_clocked_match_has_a_short_grace_and_goes_on_by_itself(open_club
         await expect(bob, State, lambda state: state.match.phase is Phase.MOVING)
         alice.abort()
         await club.gone("alice")
-        await do_chores(club.hall, 120)
+        await club.server.do_chores(120)
         assert (await expect(bob, Finished)).result.ending == "abandoned"
 
 
@@ -177,7 +176,7 @@ async def test_one_seeded_money_game_is_unrated_and_has_the_seeds_dice(open_club
         states = await start_extended(*clients, Terms(0, games=1, cubeless=True, seed="s"))
         finished, _ = await play_both(clients, states)
         assert finished.record.final().games_played == 1
-        assert club.hall.account("alice").experience == 0
+        assert club.services.accounts.get("alice").experience == 0
         dice = FairDice.repeatable("s")
         assert all(roll == dice.roll(*at) for *at, roll in numbered_rolls(finished.record))
         assert clients[0].verify(finished).fair

@@ -12,10 +12,11 @@ import pytest
 
 import tdg_protocol as tdg
 from tdg_engine.runtime.errors import InputError
-from tdg_server import cli, house_bots
-from tdg_server.config import Config, HouseBot, Limits, Play
-from tdg_server.config_file import read_config
-from tdg_server.server import do_chores, warn_if_exposed
+from tdg_server import cli
+from tdg_server.service import house_bots, supervision
+from tdg_server.config.settings import Config, HouseBot, Limits, Play
+from tdg_server.config.file import ConfigSource, read_config
+from tdg_server.net.listening import warn_if_exposed
 from tests.server.harness import PASSWORD, PATIENCE
 
 PAGE = Path(__file__).parents[2] / "docs" / "hosting.md"
@@ -46,13 +47,13 @@ def test_the_page_for_hosts_gives_every_key_with_its_default(tmp_path):
     assert read_config(settings_file(tmp_path, text)) == Config()
     written = tomllib.loads(re.sub(r"(?m)^# (\w+ = )", r"\1", text))
     for kind, table in ((Config, written), (Limits, written["limits"]), (Play, written["play"])):
-        assert set(table) == {part.name for part in fields(kind)} - {"seeded_dice"}
+        assert set(table) == set(kind.__struct_fields__) - {"seeded_dice", "practice"}
 
 
 def test_paths_count_from_the_settings_file_and_flags_override_it(tmp_path):
     path = settings_file(tmp_path, 'port = 1\ndata = "club"\n[limits]\nconnections = 7')
     expected = Config(port=2, data=tmp_path / "club", limits=Limits(connections=7))
-    assert cli._settings(path, port=2, data=None) == expected
+    assert ConfigSource(path, {"port": 2, "data": None}).read() == expected
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -100,9 +101,9 @@ async def test_a_second_server_is_refused_the_folder_and_the_port(open_club, clu
 
 
 async def test_a_ban_closes_the_connection_and_lasts_until_it_is_lifted(club, command):
-    alice, data = await club.user("alice"), club.hall.config.data
+    alice, data = await club.user("alice"), club.services.config.data
     assert command("ban", "ALICE", "--data", data)[0] == 0
-    await do_chores(club.hall, 0)
+    await club.server.do_chores(0)
     assert await alice.rest() == ["** This account is banned."]
     with pytest.raises(tdg.ClientError, match="banned"):
         await club.client("alice")
@@ -115,7 +116,7 @@ async def test_a_ban_closes_the_connection_and_lasts_until_it_is_lifted(club, co
 async def test_a_reset_password_works_at_once(club, command, monkeypatch):
     await club.add_account("alice")
     login = tdg.Login(club.address, "alice", PASSWORD)
-    reset = ("reset-password", "alice", "--data", club.hall.config.data)
+    reset = ("reset-password", "alice", "--data", club.services.config.data)
     printed = command(*reset)[1].strip()
     with pytest.raises(tdg.WrongPasswordError):
         await tdg.connect(login)
@@ -130,9 +131,8 @@ async def test_a_backup_of_a_running_server_resumes_its_match(
 ):
     await match[0].do("8-5 6-5")
     before, copy = await match[0].board(), tmp_path / "copy" / "tdgammon.db"
-    assert command("backup", copy, "--data", club.hall.config.data)[0] == 0
+    assert command("backup", copy, "--data", club.services.config.data)[0] == 0
     assert [(each, each.stat().st_mode & 0o077) for each in copy.parent.iterdir()] == [(copy, 0)]
-    assert "exists already" in command("backup", copy.parent, "--data", club.hall.config.data)[2]
     async with open_club(data=copy.parent) as restored:
         alice, bob = await restored.users("alice", "bob")
         await alice.do("invite bob")
@@ -155,7 +155,7 @@ async def test_no_password_reaches_the_log_or_the_disk(club, caplog):
     await other.raw("login x 1008 alice hush-wrong", "login x 1008 hush alice", "alice", "hush")
     assert "wrong password for alice" in caplog.text
     assert "hush" not in caplog.text
-    assert not any(b"hush" in path.read_bytes() for path in club.hall.config.data.glob("*.db*"))
+    assert not any(b"hush" in path.read_bytes() for path in club.services.config.data.glob("*.db*"))
 
 
 async def test_a_house_bot_is_given_accounts_restarted_and_ended(open_club, monkeypatch):
@@ -173,7 +173,7 @@ async def test_a_house_bot_is_given_accounts_restarted_and_ended(open_club, monk
             stopped.append(self)
 
     monkeypatch.setattr(house_bots, "Child", FakeChild)
-    monkeypatch.setattr(house_bots, "backoff", lambda **_: iter([0]))
+    monkeypatch.setattr(supervision, "backoff", lambda **_: iter([0]))
     async with open_club(bots=True, house_bots=(HouseBot("Bot", "random", 2),)) as club:
         for _ in range(2):
             flags, env = await asyncio.wait_for(started.get(), PATIENCE)

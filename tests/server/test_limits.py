@@ -7,9 +7,8 @@ from types import SimpleNamespace
 import pytest
 
 import tdg_protocol as tdg
-from tdg_server import rate
-from tdg_server.gate import hash_password, password_matches
-from tdg_server.server import do_chores
+from tdg_server.net import rate
+from tdg_server.net.passwords import hash_password, password_matches
 from tests.peers import need_program
 from tests.server.harness import PASSWORD, User
 
@@ -74,8 +73,8 @@ async def test_a_change_of_status_counts_as_fifty_commands(club, monkeypatch, li
     monkeypatch.setattr(rate, "time", SimpleNamespace(monotonic=lambda: 0))
     alice, _ = await club.users("alice", "bob")
     await alice.do(line)
-    assert club.hall.lobby.get("alice").connection.rate.take(5000 - 50) > 0
-    assert club.hall.lobby.get("bob").connection.rate.take(5000 - 50) == 0
+    assert club.services.lobby.get("alice").connection.rate.take(5000 - 50) > 0
+    assert club.services.lobby.get("bob").connection.rate.take(5000 - 50) == 0
 
 
 @pytest.mark.parametrize(
@@ -98,13 +97,13 @@ async def test_the_time_to_log_in_and_to_idle(club):
     stranger = await club.knock()
 
     async def pass_time(seconds, but=None):
-        for connection in club.hall.switchboard.connections - {but}:
+        for connection in club.server.connections.connections - {but}:
             connection.deadline -= seconds
-        await do_chores(club.hall, 0)
+        await club.server.do_chores(0)
 
     await pass_time(121)
     assert await stranger.rest() == ["Connection timed out."]
-    await pass_time(3600, but=club.hall.lobby.get("bob").connection)
+    await pass_time(3600, but=club.services.lobby.get("bob").connection)
     assert await alice.rest() == ["Connection timed out."]
     assert await bob.do() == ["8 alice Connection with alice timed out."]
 
@@ -138,7 +137,7 @@ async def test_registration_can_be_closed(open_club):
 
 
 async def test_an_ipv6_user_is_counted_by_network(club):
-    origin = club.hall.gate.origin
+    origin = club.server.connections.addresses.origin
     assert origin("2001:db8::1").network == origin("2001:db8::2:3").network
     assert [origin(host).trusted for host in ("::ffff:127.0.0.2", "::1", "192.0.2.1")] == [1, 1, 0]
 
@@ -154,10 +153,10 @@ async def test_a_reader_that_stalls_is_dropped_and_the_others_go_on(open_club):
     async with open_club(limits={"unsent_bytes": 100_000}) as club:
         alice, bob, stalled = await club.users("alice", "bob", "stalled")
         stalled.writer.transport.pause_reading()
-        far_end = club.hall.lobby.get("stalled").connection._transport.get_extra_info("socket")
+        far_end = club.services.lobby.get("stalled").connection._transport.get_extra_info("socket")
         far_end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 4096)
         heard = []
-        while club.hall.lobby.get("stalled") and len(heard) < 1500:
+        while club.services.lobby.get("stalled") and len(heard) < 1500:
             await alice.do(*["shout " + "x" * 90 * 40] * 5)
             heard += await bob.do()
         assert "8 stalled Network error with stalled." in heard + await bob.do()

@@ -6,7 +6,7 @@ import pytest
 
 from tdg_protocol.fibs.command_line import ADDED_COMMANDS, FIBS_COMMANDS, word_of
 from tdg_protocol.fibs.replies import TOGGLES
-from tdg_server.handlers.registry import HANDLERS
+from tdg_server.commands.handling import HANDLERS
 from tests.server.harness import PASSWORD, quiet, start_match
 
 
@@ -294,4 +294,4 @@ async def test_news_reaches_an_idle_user_and_is_then_forgotten(club):
     for word in ("one", "two", "three"):
         await bob.do(f"shout {word}")
         assert await alice.until(b"\n") == f"13 bob {word}\r\n".encode()
-    assert b"one" not in club.hall.lobby.get("alice").reader.feed.data
+    assert b"one" not in club.services.lobby.get("alice").subscriber.buffer.data

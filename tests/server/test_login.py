@@ -37,7 +37,7 @@ async def test_a_clip_login(club):
 async def test_a_line_ends_before_the_password_is_checked(club):
     await club.add_account("alice")
     user, checked = await club.knock(), threading.Event()
-    held = club.hall.store.read(lambda _: checked.wait())
+    held = club.services.store.read(lambda _: checked.wait())
     try:
         assert await answer(user, f"login x 1008 alice {PASSWORD}", b"\n") == b"\r\n"
     finally:
@@ -185,7 +185,7 @@ async def test_changing_a_password(club, caplog):
     await quiet(alice)
     assert (await user.all("login x 1008 alice fresh"))[1].startswith("1 alice")
     assert "alice logs in" in caplog.text
-    stored = b"".join(path.read_bytes() for path in club.hall.config.data.iterdir())
+    stored = b"".join(path.read_bytes() for path in club.services.config.data.iterdir())
     for password in (PASSWORD, "fresh"):
         assert password not in caplog.text
         assert password.encode() not in stored

@@ -167,7 +167,7 @@ async def test_mqtt_survives_an_absent_a_frozen_and_a_restarted_broker(open_club
         alice, bob = await club.users("alice", "bob")
         await start_match(alice, bob)
         await alice.do("8-5 6-5", "say private", "kibitz private")
-        seed = club.table().sheet.dice.seed
+        seed = club.table().header.dice.seed
 
         async with mosquitto(tmp_path, port) as broker, Broker.parse(url).client() as listener:
             await listener.subscribe("club/matches/+/board")

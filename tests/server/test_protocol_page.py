@@ -8,7 +8,7 @@ from pathlib import Path
 from tdg_protocol import Colour, FairDice, commands, events, extensions
 from tdg_protocol.fibs.command_line import ADDED_COMMANDS, FIBS_COMMANDS, word_of
 from tdg_protocol.fibs.wire import read_event
-from tdg_server.play import invitations
+from tdg_server.play import headers
 from tests.server.harness import PASSWORD, expect, play_out
 from tests.server.test_peers import running
 
@@ -20,7 +20,7 @@ async def test_the_example_client_plays_a_match_in_both_colours(club, monkeypatc
     assert len([line for line in CLIENT.splitlines() if line]) <= 30
     real_roll = FairDice.roll
     monkeypatch.setattr(FairDice, "roll", lambda _, *at: real_roll(FairDice.repeatable("a"), *at))
-    monkeypatch.setattr(invitations.secrets, "choice", lambda colours: Colour.X)
+    monkeypatch.setattr(headers.secrets, "choice", lambda colours: Colour.X)
     await club.add_account("example")
     alice = await club.client("alice")
     (script := tmp_path / "client.py").write_text(CLIENT)

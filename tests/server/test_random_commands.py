@@ -14,8 +14,8 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 from tdg_protocol import Decoder, Problem, Refused
 from tdg_protocol.fibs.command_line import COMMAND_WORDS, write_command
 from tdg_protocol.fibs.commands import Bye, Encoding, Password, Wave
-from tdg_server.config import Config, Play
-from tdg_server.server import do_chores, serving
+from tdg_server.config.settings import Config, Play
+from tdg_server.service.server import serving
 from tdg_server.store import accounts, matches
 from tests.server.harness import Club, any_command
 
@@ -64,7 +64,7 @@ class Crowd(RuleBasedStateMachine):
             port=0, data=Path(self.folder.name), fsync=False, directors=("*",), play=play
         )
         self.club = Club(await self.stack.enter_async_context(serving(config)))
-        self.hall = self.club.hall
+        self.services = self.club.services
         self.users = {name: await self.club.user(name) for name in NAMES}
 
     async def close(self):
@@ -103,8 +103,8 @@ class Crowd(RuleBasedStateMachine):
     def play_on(self, seed):
         chance = random.Random(seed)
         for _ in range(3):
-            seated = [session for session in self.hall.lobby if session.table]
-            states = [(each.name, each.table.state(each.seat, playing=True)) for each in seated]
+            seated = [session for session in self.services.lobby if session.opponent]
+            states = [(each.name, self.services.tables.of(each).state(each.seat, playing=True)) for each in seated]
             due = [(name, any_command(state, chance)) for name, state in states if state.must_act]
             self.run(self.say(*((name, write_command(command)) for name, command in due)))
 
@@ -118,18 +118,18 @@ class Crowd(RuleBasedStateMachine):
 
     @rule(restart=st.booleans())
     def a_long_time_passes(self, restart):
-        self.run(do_chores(self.hall, 10**6))
+        self.run(self.club.server.do_chores(10**6))
         if restart:
             self.run(self.close())
             self.run(self.open())
 
     @invariant()
     def seats_and_watchers_agree(self):
-        seated = {session for table in self.hall.tables.values() for session in table.seats}
-        assert seated == {session for session in self.hall.lobby if session.table}
-        for session in self.hall.lobby:
-            assert not session.table or session.table.seats[session.seat] is session
-            assert not (session.table and session.watching)
+        seated = {session for table in self.services.tables for session in table.seats}
+        assert seated == {session for session in self.services.lobby if session.opponent}
+        for session in self.services.lobby:
+            assert not session.opponent or self.services.tables.of(session).seats[session.seat] is session
+            assert not (session.opponent and session.watching)
             assert all(watcher.watching is session for watcher in session.watchers)
             assert not session.watching or session in session.watching.watchers
 
@@ -140,21 +140,21 @@ class Crowd(RuleBasedStateMachine):
             return list(filter(None, stored)), accounts.load_all(db)
 
         async def compare():
-            stored, people = await self.hall.store.read(everything)
-            assert {each.sheet.id for each in stored if not each.result} == {
-                sheet.id for sheet in self.hall.shelf
+            stored, people = await self.services.store.read(everything)
+            assert {each.header.id for each in stored if not each.result} == {
+                header.id for header in self.services.saved
             }
             for each in stored:
-                match = each.sheet.record(each.actions).final()
-                assert match.score == each.sheet.score
+                match = each.header.record(each.actions).final()
+                assert match.score == each.header.score
                 assert sum(match.position.mine) == sum(match.position.theirs) == 15
-                if table := self.hall.tables.get(each.sheet.id):
+                if table := self.services.tables.get(each.header.id):
                     assert table.match == match
             rated = [
                 each.result for each in stored if each.result and any(each.result.rating_changes)
             ]
             for account in people:
-                live = self.hall.account(account.name)
+                live = self.services.accounts.get(account.name)
                 assert (live.rating, live.settings) == (account.rating, account.settings)
                 played = [result.terms.length for result in rated if account.name in result.players]
                 assert live.experience == account.experience == sum(played)

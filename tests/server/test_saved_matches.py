@@ -1,6 +1,5 @@
 import pytest
 
-from tdg_server.server import do_chores
 from tests.server.harness import quiet, start_match
 
 HEADING = "  opponent          matchlength   score (your points first)"
@@ -101,7 +100,7 @@ async def test_a_new_match_discards_the_saved_one_after_a_warning(club, match):
     assert warning in await bob.do("join alice")
     assert (await bob.do("leave", "show saved"))[-1].split()[:2] == ["**alice", "3"]
     assert "no result, discarded" in (await bob.do("history"))[1]
-    assert club.hall.account("bob").experience == 0
+    assert club.services.accounts.get("bob").experience == 0
 
 
 async def test_refused_invitations(club):
@@ -141,20 +140,20 @@ async def test_two_who_join_each_other_at_once_get_one_match(club):
     alice.send("join bob")
     bob.send("join alice")
     told = await alice.do() + await bob.do()
-    assert told.count("** You can't play two games at once") == len(club.hall.tables) == 1
+    assert told.count("** You can't play two games at once") == len(club.services.tables) == 1
 
 
 async def test_whoever_walks_out_and_keeps_the_other_waiting_forfeits(club, match):
     alice, bob, _ = match
     alice.drop()
     await club.gone("alice")
-    await do_chores(club.hall, 1799)
-    assert club.hall.account("bob").experience == 0
-    await do_chores(club.hall, 1)
+    await club.server.do_chores(1799)
+    assert club.services.accounts.get("bob").experience == 0
+    await club.server.do_chores(1)
     assert (await bob.do())[-1] == "** alice forfeits the match with bob: left and did not return."
-    assert round(club.hall.account("bob").rating, 2) == 1522.36
-    await do_chores(club.hall, 9999)
-    assert (await bob.do("show saved"), club.hall.account("bob").experience) == (
+    assert round(club.services.accounts.get("bob").rating, 2) == 1522.36
+    await club.server.do_chores(9999)
+    assert (await bob.do("show saved"), club.services.accounts.get("bob").experience) == (
         ["no saved games."],
         5,
     )
@@ -174,16 +173,16 @@ async def test_no_forfeit_for_one_who_cannot_be_blamed(club, match, excuse):
         await bob.do("decline alice")
     else:
         await bob.do("toggle ready" if "ready" in excuse else excuse)
-    await do_chores(club.hall, 10**6)
-    assert club.hall.shelf.between("alice", "bob")
+    await club.server.do_chores(10**6)
+    assert club.services.saved.between("alice", "bob")
 
 
 async def test_an_invitation_that_cannot_be_accepted_does_not_put_off_a_forfeit(club, match):
     alice, bob, _ = match
     await alice.do("leave", "invite bob", "toggle ready")
     assert (await bob.do("join alice"))[-1] == "** alice is refusing games."
-    await do_chores(club.hall, 1800)
-    assert club.hall.account("bob").rating > 1500
+    await club.server.do_chores(1800)
+    assert club.services.accounts.get("bob").rating > 1500
 
 
 async def test_leaving_someone_who_stalls_puts_the_blame_on_them(open_club, dice):
@@ -191,8 +190,8 @@ async def test_leaving_someone_who_stalls_puts_the_blame_on_them(open_club, dice
         alice, bob = await club.users("alice", "bob")
         await start_match(alice, bob)
         await bob.do("leave")
-        await do_chores(club.hall, 1800)
-        assert club.hall.account("bob").rating > 1500
+        await club.server.do_chores(1800)
+        assert club.services.accounts.get("bob").rating > 1500
 
 
 async def test_a_restart_blames_nobody_and_remembers_who_left(open_club, dice):
@@ -201,8 +200,8 @@ async def test_a_restart_blames_nobody_and_remembers_who_left(open_club, dice):
         await start_match(alice, bob)
         await start_match(carol, dave, names=("carol", "dave"))
         await carol.do("leave")
-        await do_chores(club.hall, 1000)
+        await club.server.do_chores(1000)
     async with open_club() as club:
         await club.users("bob", "dave")
-        await do_chores(club.hall, 800)
-        assert [sheet.players for sheet in club.hall.shelf] == [("alice", "bob")]
+        await club.server.do_chores(800)
+        assert [header.players for header in club.services.saved] == [("alice", "bob")]

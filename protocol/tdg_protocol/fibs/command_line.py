@@ -23,12 +23,13 @@ FIBS_COMMANDS: tuple[type[Command], ...] = (
     c.Off, c.OldMoves, c.OldBoard, c.Otter, c.Pip, c.Password, c.Roll, c.Reject, c.Resign,
     c.Redouble, c.Ratings, c.RawWho, c.Raccoon, c.Say, c.Save, c.Set, c.Shout, c.Show, c.Stat,
     c.Tell, c.Tellx, c.Toggle, c.Time, c.Unwatch, c.Who, c.Whisper, c.Whois, c.Where, c.Watch,
-    c.WaitFor, c.Wave,
+    c.WaitFor, c.Wave, c.About, c.Average, c.Cls, c.Date, c.Man, c.Version,
 )
 # These must be typed in full, so that they take no abbreviation from FIBS.
 ADDED_COMMANDS: tuple[type[Command], ...] = (
     c.Extend, c.Challenge, c.Arrange, c.Decline, c.Rematch, c.Forfeit, c.Adjourn, c.Nonce, c.Dice,
-    c.Follow, c.Ping, c.History, c.Fetch, c.Export, c.Verify, c.Encoding,
+    c.Follow, c.Ping, c.History, c.Fetch, c.Export, c.Verify, c.Encoding, c.SshKey, c.Takeback,
+    c.Tourney,
 )
 # fmt: on
 
@@ -67,7 +68,7 @@ def _abbreviations() -> dict[str, type[Command]]:
     words = {word_of(kind): kind for kind in FIBS_COMMANDS}
     words |= dict.fromkeys(("exit", "logout", "quit"), c.Bye)
     short = {word[:end]: words[word] for word in reversed(words) for end in range(1, len(word))}
-    added = {word_of(kind): kind for kind in (*ADDED_COMMANDS, c.KeyOwners)}
+    added = {word_of(kind): kind for kind in ADDED_COMMANDS}
     return short | words | added | {"wh": c.Whisper, "tournament": c.Tourney}
 
 

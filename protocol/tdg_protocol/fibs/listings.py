@@ -23,6 +23,11 @@ GUEST_WELCOME = (
     "ONE USERNAME PER PERSON ONLY!!!",
     "",
 )
+ABOUT = (
+    "tdgammon is an open backgammon server, client and engine. It speaks the protocol of FIBS,",
+    "the First Internet Backgammon Server, but is not that server and shares no accounts with it.",
+    "Its dice can be checked: see 'help dice'.",
+)
 RENAME_HINT = "Type in no password and hit Enter/Return if you want to change it now."
 BEGINNER_HINT = "Type 'help beginner' to get started."
 TELNET_HINT = "Type 'who' to see who is here, and 'help' for the commands."

@@ -180,7 +180,7 @@ _OTHER = [
     Line(e.Watching, "You're now watching {name}.", started=True),
     Line(e.Watching, "You stop watching {name}.", started=False),
     *(Line(e.Toggled, f"** {line}", toggle=toggle, on=on)
-         for toggle, lines in TOGGLES.items() for on, line in zip((True, False), lines, strict=True)),
+      for toggle, lines in TOGGLES.items() for on, line in zip((True, False), lines, strict=True)),
     Line(e.ShutdownWarning, "*** ATTENTION ! FIBS will shut down in {seconds:n} seconds."),
     Line(e.SavedMatch,
          "{mark:mark}{opponent:<15} {length:length>9}"

@@ -1,1 +1,1 @@
-"""Matches: agreeing on one, playing it, telling of it, saving it and rating it."""
+"""Live and saved matches, with their clocks, forfeits and ratings."""

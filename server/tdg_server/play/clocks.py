@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Clocks(NamedTuple):
+    """The time that both players have left, in seconds."""
+
     reserves: tuple[float, float]
     delay: float  # what is left of it in this turn
 
@@ -11,7 +13,7 @@ class Clocks(NamedTuple):
         return self.delay + self.reserves[seat]
 
     def after(self, seat: int, seconds: float) -> "Clocks":
-        """When `seat` has thought for so long."""
+        """Return the clocks after the player in `seat` has thought for so long."""
         reserves = list(self.reserves)
         reserves[seat] = round(max(0, reserves[seat] - max(0, seconds - self.delay)), 3)
         return Clocks((reserves[0], reserves[1]), round(max(0, self.delay - seconds), 3))

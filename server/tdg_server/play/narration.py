@@ -10,64 +10,73 @@ from tdg_protocol.fibs.board import Board, checkers_to_move, write_board
 from tdg_protocol.fibs.replies import Remark
 from tdg_protocol.fibs.text import YOU
 from tdg_protocol.fibs.text_board import draw_board
-from tdg_server.play.steps import Beat, Manner
-from tdg_server.store.matches import Sheet
-from tdg_server.style import Line, Style
+from tdg_server.play.steps import Transition, ChosenBy
+from tdg_server.store.matches import MatchHeader
+from tdg_server.net.style import Line, Style
 
 
 class Narrator:
-    """For one reader, who sees the match from `seat`."""
+    """It words a match for one reader, who sees it from `seat`."""
 
-    __slots__ = ("me", "names", "seat", "sheet", "style")
+    __slots__ = ("me", "names", "seat", "header", "style")
 
-    def __init__(self, sheet: Sheet, seat: int, playing: bool, style: Style) -> None:
-        self.sheet = sheet
+    def __init__(self, header: MatchHeader, seat: int, playing: bool, style: Style) -> None:
+        self.header = header
         self.seat = seat
         self.style = style
         self.me = seat if playing else None
-        first, second = sheet.players
+        first, second = header.players
         self.names = (YOU if self.me == 0 else first, YOU if self.me == 1 else second)
 
     def board(self, match: Match) -> list[Line]:
-        seat, names, colour = self.seat, self.names, self.sheet.colour(match, self.seat)
+        seat, names, colour = self.seat, self.names, self.header.colour(match, self.seat)
         if self.style.boardstyle == 3:
             return [write_board(match, seat, names[seat], names[1 - seat], colour)]
         board = Board.from_match(match, seat, names[seat], names[1 - seat], colour)
-        return ["", *draw_board(board, self.style.boardstyle, self.sheet.players[seat]), ""]
+        return ["", *draw_board(board, self.style.boardstyle, self.header.players[seat]), ""]
 
-    def tell(self, beats: Iterable[Beat], game: Callable[[], Record]) -> list[Line]:
-        """`game` gives the record of the game, in case it ends and the reader wants its moves."""
+    def tell(self, transitions: Iterable[Transition], game: Callable[[], Record]) -> list[Line]:
+        """Return the lines for a step. `game` gives the game's record, for a list of its moves."""
         lines: list[Line] = []
         tied = False
-        for beat in beats:
-            for event in beat.events:
+        for transition in transitions:
+            for event in transition.events:
                 if isinstance(event, happened.Moved):
-                    lines += self._moved(beat, event)
+                    lines += self._moved(transition, event)
                 elif isinstance(event, happened.Rolled):
                     lines.append(events.Rolled(self.names[event.seat], event.roll))
                     if self.style.boards and self.style.moreboards:
-                        lines += self.board(beat.after)
+                        lines += self.board(transition.after)
                 elif isinstance(event, happened.Opened | happened.OpeningTied):
-                    lines += self._opening(beat.after, event, first=not tied)
+                    lines += self._opening(transition.after, event, first=not tied)
                     tied = True
                 elif isinstance(event, happened.GameWon):
                     lines.append(self._game_won(event))
                     if self.style.moves:
-                        lines += list_moves(self.sheet, game())
+                        lines += list_moves(self.header, game())
                 else:
-                    lines += self._offer(beat.after, event)
+                    lines += self._offer(transition.after, event)
         return lines
 
     def prompt(self, match: Match) -> list[Line]:
-        """What a player is asked at the start of a turn, or after rolling."""
+        """Return what a player is asked at the start of a turn, or after rolling."""
         if match.turn != self.me or match.resignation:
             return []
         if match.roll:
             return [events.PleaseMove(checkers_to_move(match.position, match.roll))]
         return [events.RollOrDouble()] if match.phase is Phase.ROLLING else []
 
-    def repeat_offer(self, match: Match) -> list[Line]:
-        """After a resumption, the double or resignation that still waits for its answer."""
+    def open_question(self, match: Match) -> list[Line]:
+        """Return the lines that take up a match in the middle of a game."""
+        lines: list[Line] = []
+        if self.style.roll_on_resume and match.roll and match.turn == self.me:
+            lines.append(events.Rolled(YOU, match.roll))
+        if self.style.boards:
+            lines += self.board(match)
+        return [*lines, *self._repeat_offer(match), *self.prompt(match)]
+
+    def _repeat_offer(self, match: Match) -> list[Line]:
+        """Return the double or resignation that a resumed match still needs an answer to."""
         if offer := match.resignation:
             points = match.points_for(offer.level)
             return self._offer(match, happened.ResignationOffered(offer.seat, points))
@@ -78,7 +87,7 @@ class Narrator:
         )
 
     def score(self, match: Match) -> events.Score:
-        seat, other, players = self.seat, 1 - self.seat, self.sheet.players
+        seat, other, players = self.seat, 1 - self.seat, self.header.players
         return events.Score(
             match.rules.length, players[seat], match.score[seat], players[other], match.score[other]
         )
@@ -98,24 +107,24 @@ class Narrator:
         elif event.cube_turned:
             yield events.AutomaticDouble(event.cube)
 
-    def _moved(self, beat: Beat, event: happened.Moved) -> list[Line]:
+    def _moved(self, transition: Transition, event: happened.Moved) -> list[Line]:
         seat, style = event.seat, self.style
         if not event.play.steps:
             return [events.CannotMove(self.names[seat])]
         lines: list[Line] = []
-        if seat != self.me or beat.manner is not Manner.PLAYER:
-            hops = self.sheet.colour(beat.before, seat).renumber(event.play.steps)
-            if beat.manner is Manner.FORCED:
+        if seat != self.me or transition.chosen_by is not ChosenBy.PLAYER:
+            hops = self.header.colour(transition.before, seat).renumber(event.play.steps)
+            if transition.chosen_by is ChosenBy.FORCED:
                 lines.append(events.OnlyMove(hops))
-            elif beat.manner is Manner.GREEDY or seat == self.me:
+            elif transition.chosen_by is ChosenBy.GREEDY or seat == self.me:
                 sources = tuple(source for source, _ in hops)
-                lines.append(events.BoreOff(sources, greedy=beat.manner is Manner.GREEDY))
+                lines.append(events.BoreOff(sources, greedy=transition.chosen_by is ChosenBy.GREEDY))
             if seat != self.me:
                 lines.append(events.Moved(self.names[seat], hops))
-        if beat.after.phase is not Phase.ROLLING or not style.boards:
+        if transition.after.phase is not Phase.ROLLING or not style.boards:
             return lines
         if style.autoboard:
-            return lines + self.board(beat.after)
+            return lines + self.board(transition.after)
         return lines or [Remark.DONE()]
 
     def _offer(self, match: Match, event: happened.Event) -> list[Line]:
@@ -147,7 +156,8 @@ class Narrator:
         return events.GameWon(winner, event.points, you_lost=loser == YOU)
 
 
-def list_moves(sheet: Sheet, game: Record) -> list[str]:
-    colour = sheet.first_colour.other if game.start.games_played % 2 else sheet.first_colour
+def list_moves(header: MatchHeader, game: Record) -> list[str]:
+    """Return the moves of one game, as `oldmoves` lists them."""
+    colour = header.first_colour.other if game.start.games_played % 2 else header.first_colour
     everything = [event for moment in game.replay() for event in moment.events]
-    return list(listings.old_moves(sheet.players, colour, game.start, everything))
+    return list(listings.old_moves(header.players, colour, game.start, everything))

@@ -7,7 +7,7 @@ from tdg_server.store.accounts import Account
 
 
 class Rating(NamedTuple):
-    """Every term of the calculation. Pairs have the winner first."""
+    """Every term of one rating calculation. Each pair has the winner first."""
 
     players: tuple[str, str]
     experience: tuple[int, int]
@@ -20,6 +20,7 @@ class Rating(NamedTuple):
 
 
 def rate(winner: Account, loser: Account, length: int) -> Rating:
+    """Return how a match of this length changes both ratings."""
     difference = abs(winner.rating - loser.rating)
     upset = 1 / (10 ** min(difference * sqrt(length) / 2000, 100) + 1)
     weight = upset if winner.rating >= loser.rating else 1 - upset

@@ -12,8 +12,8 @@ from tdg_protocol.fibs.board import checkers_to_move
 from tdg_protocol.fibs.fair_dice import FairDice
 
 
-class Manner(Enum):
-    """Who chose a move."""
+class ChosenBy(Enum):
+    """Who or what chose a move."""
 
     PLAYER = auto()
     FORCED = auto()
@@ -21,8 +21,8 @@ class Manner(Enum):
     OFF_COMMAND = auto()
 
 
-class Habits(Protocol):
-    """What a player leaves to the server."""
+class AutoPlay(Protocol):
+    """The settings that say which of a player's decisions the server makes for them."""
 
     asked_to_double: bool
     greedy: bool
@@ -30,17 +30,19 @@ class Habits(Protocol):
     def has(self, toggle: str) -> bool: ...
 
 
-class Beat(NamedTuple):
-    """One action and its effect."""
+class Transition(NamedTuple):
+    """One action, with the match before and after it."""
 
     before: Match
     action: Action
     after: Match
     events: list[events.Event]
-    manner: Manner
+    chosen_by: ChosenBy
 
 
 class Progress(NamedTuple):
+    """Where a match stands, and so which roll comes next."""
+
     match: Match
     rolls: int = 0  # in this game so far
 
@@ -50,55 +52,58 @@ class Progress(NamedTuple):
     def after(self, action: Action, match: Match) -> "Progress":
         if match.games_played != self.match.games_played:
             return Progress(match)
-        return Progress(match, self.rolls + isinstance(action, _ROLLS))
+        return Progress(match, self.rolls + 1 if isinstance(action, _ROLLS) else self.rolls)
 
 
 _ROLLS = (actions.Throw, actions.OpeningRoll)
+_CUBE_ACTIONS = (actions.Double, actions.Redouble, actions.Accept, actions.Reject)
 
 
 def take_step(
     progress: Progress,
     dice: FairDice,
-    habits: Sequence[Habits],
+    auto_play: Sequence[AutoPlay],
     action: Action,
-    manner: Manner = Manner.PLAYER,
-) -> tuple[Progress, list[Beat]]:
-    """Changes nothing. Raises what `Match.apply` raises."""
-    beats = []
+    chosen_by: ChosenBy = ChosenBy.PLAYER,
+) -> tuple[Progress, list[Transition]]:
+    """Return what follows from an action, changing nothing. Raises what `Match.apply` raises."""
+    transitions = []
     while True:
         before = progress.match
         match, happened = before.apply(action)
-        beats.append(Beat(before, action, match, happened, manner))
+        transitions.append(Transition(before, action, match, happened, chosen_by))
         progress = progress.after(action, match)
         if isinstance(action, actions.OpeningRoll) and match.phase is Phase.OPENING:
             action = actions.OpeningRoll(progress.next_roll(dice))
-        elif automatic := automatic_action(progress, dice, habits[match.turn]):
-            action, manner = automatic
+        elif automatic := automatic_action(progress, dice, auto_play[match.turn]):
+            action, chosen_by = automatic
         else:
-            return progress, beats
+            return progress, transitions
 
 
 def automatic_action(
-    progress: Progress, dice: FairDice, habits: Habits
-) -> tuple[Action, Manner] | None:
+    progress: Progress, dice: FairDice, auto_play: AutoPlay
+) -> tuple[Action, ChosenBy] | None:
+    """Return the action that the server takes for the player on turn, if there is one."""
     match = progress.match
     if match.resignation:
         return None
-    if match.phase is Phase.ROLLING and not (habits.asked_to_double and match.may_double):
-        return actions.Throw(match.turn, progress.next_roll(dice)), Manner.FORCED
+    if match.phase is Phase.ROLLING and not (auto_play.asked_to_double and match.may_double):
+        return actions.Throw(match.turn, progress.next_roll(dice)), ChosenBy.FORCED
     if not match.roll:
         return None
     position, roll = match.position, match.roll
     if not checkers_to_move(position, roll):
-        return actions.Move(match.turn), Manner.FORCED
-    if habits.has("automove") and len(plays := position.legal_plays(roll)) == 1:
-        return actions.Move(match.turn, plays[0].steps), Manner.FORCED
-    if habits.greedy and position.is_race and (steps := bear_off_with_every_die(position, roll)):
-        return actions.Move(match.turn, steps), Manner.GREEDY
+        return actions.Move(match.turn), ChosenBy.FORCED
+    if auto_play.has("automove") and len(plays := position.legal_plays(roll)) == 1:
+        return actions.Move(match.turn, plays[0].steps), ChosenBy.FORCED
+    if auto_play.greedy and position.is_race and (steps := bear_off_with_every_die(position, roll)):
+        return actions.Move(match.turn, steps), ChosenBy.GREEDY
     return None
 
 
 def bear_off_with_every_die(position: Position, roll: Roll) -> tuple[Step, ...] | None:
+    """Return the steps that bear off a checker with each die, or None if there are none."""
     for dice in (roll.dice, roll.dice[::-1]):
         left, steps = position, []
         for die in dice:
@@ -113,10 +118,23 @@ def bear_off_with_every_die(position: Position, roll: Roll) -> tuple[Step, ...] 
 
 
 def replay(record: Record) -> tuple[Progress, Record]:
-    """Where a match stands, and the record of its current or last game alone."""
+    """Return where a match stands, and the record of its current or last game alone."""
     progress, start, first = Progress(record.start), record.start, 0
     for index, moment in enumerate(record.replay()):
         if isinstance(moment.action, actions.OpeningRoll) and not progress.rolls:
             start, first = moment.before, index
         progress = progress.after(moment.action, moment.after)
     return progress, Record(record.players, start, record.actions[first:])
+
+
+def last_decision(record: Record, seat: int) -> int | None:
+    """Return the index of a player's last real choice of a play or a cube action, if any."""
+    moments = list(record.replay())
+    for index in reversed(range(len(moments))):
+        before, action = moments[index][:2]
+        if isinstance(action, actions.Move) and action.seat == seat and before.roll:
+            if len(before.position.legal_plays(before.roll)) > 1:
+                return index
+        elif isinstance(action, _CUBE_ACTIONS) and action.seat == seat and not before.resignation:
+            return index
+    return None

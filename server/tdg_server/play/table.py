@@ -1,35 +1,36 @@
-"""A running match. Each step is worked out, then committed, and only then applied and told.
+"""Playing a match. Each step is worked out, then committed, and only then applied and told.
 
 While a step is on its way to the disk the table is busy, and both players' commands wait.
 """
 
 import asyncio
-import json
+import dataclasses
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from tdg_engine.rules import Match, Phase, Record, actions
+from msgspec.structs import replace
+
+from tdg_engine.rules import Match, Phase, actions
 from tdg_engine.rules.actions import Action
 from tdg_protocol.fibs.events import Departure
-from tdg_protocol.fibs.extensions import MatchInfo, State
 from tdg_protocol.fibs.records import write_action
 from tdg_protocol.fibs.replies import Problem
-from tdg_server.play import outcome as endings
-from tdg_server.play import telling
+from tdg_server.config.settings import Play
+from tdg_server.lobby.session import Session
+from tdg_server.metrics.counters import Counters
+from tdg_server.net.connection import refuse
+from tdg_server.play import results, steps
+from tdg_server.play.announcements import Announcer
 from tdg_server.play.clocks import Clocks
-from tdg_server.play.narration import Narrator
-from tdg_server.play.outcome import Outcome
-from tdg_server.play.steps import Beat, Manner, Progress, automatic_action, take_step
-from tdg_server.session import Session
+from tdg_server.play.live_match import LiveMatch
+from tdg_server.play.results import MatchEnd, ResultKeeper
+from tdg_server.play.saved import SavedMatches
+from tdg_server.play.steps import ChosenBy, Progress, Transition, automatic_action, take_step
 from tdg_server.store import matches
-from tdg_server.store.matches import ACTION_END, Sheet
-from tdg_server.store.writer import StoreError
-
-if TYPE_CHECKING:
-    from tdg_server.hall import Hall
+from tdg_server.store.matches import ACTION_END, MatchHeader
+from tdg_server.store.writer import StepRow, StoreError, Writer
 
 # Some bots act only on boards, and FIBS sends none with the prompt that follows a blocked turn.
 _NUDGE_SECONDS = 2
@@ -37,167 +38,214 @@ _NUDGE_SECONDS = 2
 _RETRY_SECONDS = 2
 
 
+class PlayServices(NamedTuple):
+    """What a match needs in order to be stored, rated and told."""
+
+    settings: Play
+    store: Writer
+    saved: SavedMatches
+    results: ResultKeeper
+    announcer: Announcer
+    counters: Counters
+
+
 class _Step(NamedTuple):
-    """Worked out, and not yet committed."""
+    """A step that has been worked out, and is not yet committed."""
 
     actor: Session | None  # None if the server acts by itself
-    sheet: Sheet
+    header: MatchHeader
     progress: Progress
-    beats: list[Beat]
+    transitions: list[Transition]
     ending: str | None = None  # of the match, if the rules did not bring it about
     loser: int | None = None
 
 
-class Table:
-    def __init__(self, hall: "Hall", sheet: Sheet, seats: tuple[Session, Session]) -> None:
-        """Seats the players. The table is busy until `release`."""
-        self.hall = hall
-        self.sheet = sheet
-        self.seats = seats
-        self.busy = True
-        self.progress = Progress(Match.start(sheet.rules))
-        self.played = bytearray()  # every action, as stored
-        self.game = (self.match, 0)  # the start of this game, and its place in `played`
-        self.steps = 0
-        clock = sheet.terms.clock
-        self.clocks = Clocks((clock.reserve, clock.reserve), clock.delay) if clock else None
-        self.awaited: set[int] = set()  # the seats that a game waits for: for a join, or a nonce
-        self.nonces = list(sheet.dice.nonces)
-        self.resignations = [0, 0]  # offered in this game, by seat
-        self._since = time.monotonic()
+class Table(LiveMatch):
+    """A live match that takes its players' actions. It starts busy, until `release`.
+
+    `unseat` is called with the table when the match ends or is interrupted.
+    """
+
+    def __init__(
+        self,
+        header: MatchHeader,
+        seats: tuple[Session, Session],
+        services: PlayServices,
+        unseat: Callable[["Table"], None],
+    ) -> None:
+        super().__init__(header, seats)
+        self._services, self._unseat = services, unseat
         self._timers: list[asyncio.TimerHandle] = []
-        for seat, session in enumerate(seats):
-            session.table, session.seat = self, seat
-
-    @property
-    def match(self) -> Match:
-        return self.progress.match
-
-    @property
-    def is_open(self) -> bool:
-        """False while the match is still being created or loaded."""
-        return self.sheet.id in self.hall.tables
-
-    def viewers(self) -> Iterator[Session]:
-        yield from self.seats
-        for player in self.seats:
-            yield from player.watchers
-
-    def narrator(self, viewer: Session, seat: int) -> Narrator:
-        return Narrator(self.sheet, seat, viewer is self.seats[seat], viewer.style)
-
-    def game_record(self) -> Record:
-        start, offset = self.game
-        return replace(self.sheet.record(self.played[offset:].decode()), start=start)
-
-    def info(self, resumed: bool, nonce_wanted: bool = False) -> MatchInfo:
-        sheet = self.sheet
-        return MatchInfo(
-            sheet.id, sheet.players, sheet.terms, sheet.dice.commitment, resumed, nonce_wanted
-        )
-
-    def state(self, seat: int, playing: bool, running: bool = False) -> State:
-        """With `running`, the clocks are read as they stand now, not as the last step left them."""
-        match, sheet = self.match, self.sheet
-        must_act = playing and (seat == match.to_act or seat in self.awaited)
-        clocks = self._clocks_now() if running else self.clocks
-        return State(
-            sheet.id, sheet.players, seat, sheet.colour(match, seat), match, must_act, *clocks or ()
-        )
+        self._hold()
 
     def begin(self) -> None:
         """Go on from wherever the match stands, once the players have been told of it."""
         self._since = time.monotonic()
+        self.busy = False
         if self.match.phase is not Phase.OPENING:
             self._reset_toggles()
             self._continue()
         elif self.awaited:
-            self._after(self.hall.config.play.nonce_seconds, self.open_game)
+            self._after(self._services.settings.nonce_seconds, self._open_game)
         else:
-            self.open_game()
-
-    def _continue(self) -> None:
-        habits = self.seats[self.match.turn]
-        if automatic := automatic_action(self.progress, self.sheet.dice, habits):
-            self.act(None, *automatic)
-        else:
-            telling.tell_open_question(self)
-            self._start_clock()
+            self._open_game()
+        if not self.busy:
+            self.release()
 
     def ready(self, seat: int) -> bool:
-        """A player is ready for the next game. True if that starts it."""
+        """Note that a player is ready for the next game, and return whether that starts it."""
         if self.awaited - {seat}:
             self.awaited.discard(seat)
             return False
-        self.open_game()
+        self._open_game()
         return True
 
-    def open_game(self) -> None:
-        self._reset_toggles()
-        dice = self.sheet.dice
-        if not (self.played or self.sheet.terms.seed):
-            dice = replace(dice, nonces=(self.nonces[0], self.nonces[1]))
-        opening = actions.OpeningRoll(self.progress.next_roll(dice))
-        step = take_step(self.progress, dice, self.seats, opening)
-        self._commit(_Step(None, replace(self.sheet, dice=dice), *step))
-
-    def act(self, actor: Session | None, action: Action, manner: Manner = Manner.PLAYER) -> None:
-        """Raises what `Match.apply` raises."""
-        progress, beats = take_step(self.progress, self.sheet.dice, self.seats, action, manner)
-        self._commit(_Step(actor, self.sheet, progress, beats))
+    def act(
+        self, actor: Session | None, action: Action, chosen_by: ChosenBy = ChosenBy.PLAYER
+    ) -> None:
+        """Carry out an action, or raise what `Match.apply` raises."""
+        progress, rolled = self.progress, []
+        if isinstance(action, actions.Move) and (roll := self.roll_shown_to(action.seat)):
+            throw = actions.Throw(action.seat, roll)
+            rolled = [Transition(self.match, throw, *self.match.apply(throw), chosen_by)]
+            progress = progress.after(throw, rolled[0].after)
+        progress, transitions = take_step(progress, self.header.dice, self.seats, action, chosen_by)
+        self._commit(_Step(actor, self.header, progress, rolled + transitions))
 
     def forfeit(self, seat: int, ending: str) -> None:
-        actor = self.seats[seat] if ending == endings.CONCEDED else None
-        if action := endings.forfeit_action(self.match, seat):
-            step = take_step(self.progress, self.sheet.dice, self.seats, action)
-            self._commit(_Step(actor, self.sheet, *step, ending, seat))
+        """End the match as lost by the player in `seat`."""
+        actor = self.seats[seat] if ending == results.CONCEDED else None
+        if action := results.forfeit_action(self.match, seat):
+            step = take_step(self.progress, self.header.dice, self.seats, action)
+            self._commit(_Step(actor, self.header, *step, ending, seat))
         else:
-            self._commit(_Step(actor, self.sheet, self.progress, [], endings.PLAYED))
+            self._commit(_Step(actor, self.header, self.progress, [], results.PLAYED))
+
+    async def take_back(self, player: Session) -> None:
+        """Undo a player's last decision and all that followed it. The match becomes unrated."""
+        record = self.header.record(self.played.decode())
+        if self.busy or (index := steps.last_decision(record, player.seat)) is None:
+            raise refuse(Problem.NO_TAKEBACK, "you have made no choice yet")
+        record = dataclasses.replace(record, actions=record.actions[:index])
+        played = "".join(write_action(action) + ACTION_END for action in record.actions)
+        progress, game = steps.replay(record)
+        terms = dataclasses.replace(self.header.terms, rated=False)
+        header = replace(self.header, terms=terms, score=progress.match.score, altered=True)
+        self._hold()
+        try:
+            await self._services.store.write(lambda db: matches.rewrite(db, header, played))
+            self.header, self.steps, self.awaited = header, 1, set()
+            self._services.saved.put(header)
+            self.restore(played, progress, game)
+            self._services.announcer.taken_back(self, player, index)
+            self._services.announcer.open_question(self)
+        finally:
+            self._since = time.monotonic()
+            self._start_clock()
+            self.release()
+
+    def interrupt(self, leaver: Session, departure: Departure, is_shutdown: bool = False) -> None:
+        """Unseat the players. Each step is saved already, so this adds only the time and blame."""
+        header, services = self.header, self._services
+        self.close()
+        if self.played and (header.terms.rated or header.terms.clock) and not is_shutdown:
+            if not header.tourney:  # a tournament keeps its own count of who is absent
+                header = replace(header, absent=self._absent_seat(leaver.seat))
+                services.saved.put(header)
+            row = self._step_row("", self._clocks_now())
+            services.store.commit(row, partial(matches.update, header=header), lambda _: None)
+        services.announcer.interrupted(self, leaver, departure, is_shutdown)
+
+    def close(self) -> None:
+        """Stop the timers and unseat the players, without telling anyone."""
+        self._cancel_timers()
+        self.is_open = False
+        self._unseat(self)
+
+    def release(self, actor: Session | None = None) -> None:
+        """Let waiting commands through: first the other player's, so that neither starves."""
+        first, second = self.seats[::-1] if actor is self.seats[0] else self.seats
+        self.busy = first.is_held = second.is_held = False
+        first.connection.pump()
+        second.connection.pump()
+
+    def _hold(self) -> None:
+        first, second = self.seats
+        self.busy = first.is_held = second.is_held = True
+        if self._timers:
+            self._cancel_timers()
+
+    def _continue(self) -> None:
+        player = self.seats[self.match.turn]
+        if automatic := automatic_action(self.progress, self.header.dice, player):
+            self.act(None, *automatic)
+        else:
+            self._services.announcer.open_question(self)
+            self._start_clock()
+
+    def _open_game(self) -> None:
+        self._reset_toggles()
+        dice = self.header.dice
+        if self.takes_nonces:
+            dice = dataclasses.replace(dice, nonces=(self.nonces[0], self.nonces[1]))
+        opening = actions.OpeningRoll(self.progress.next_roll(dice))
+        step = take_step(self.progress, dice, self.seats, opening)
+        self._commit(_Step(None, replace(self.header, dice=dice), *step))
 
     def _commit(self, step: _Step) -> None:
-        match, clocks, outcome = step.progress.match, self._clocks_now(), None
+        match, clocks, end = step.progress.match, self._clocks_now(), None
         text = ""
-        for beat in step.beats:
-            text += write_action(beat.action) + ACTION_END
-        if match.score != step.sheet.score:
-            step = step._replace(sheet=replace(step.sheet, score=match.score))
-        if step.ending or (step.sheet is not self.sheet and self._is_complete(match)):
-            played, ending = self.played.decode() + text, step.ending or endings.PLAYED
-            outcome = Outcome(self.hall, step.sheet, played, ending, step.loser)
-        self.busy = True
-        self._cancel_timers()
-        done = partial(self._committed, step, text, clocks, outcome)
-        if outcome:
-            self.hall.store.commit(None, outcome.save, done)
+        for transition in step.transitions:
+            text += write_action(transition.action) + ACTION_END
+        if match.score != step.header.score:
+            step = step._replace(header=replace(step.header, score=match.score))
+        has_new_header = step.header is not self.header
+        if step.ending or (has_new_header and self._is_complete(match)):
+            played, ending = self.played.decode() + text, step.ending or results.PLAYED
+            end = self._services.results.work_out(step.header, played, ending, step.loser)
+        self._hold()
+        done = partial(self._committed, step, text, clocks, end, time.monotonic())
+        if end:
+            self._services.store.commit(None, end.save, done)
         else:
-            update = None if step.sheet is self.sheet else partial(matches.update, sheet=step.sheet)
-            self.hall.store.commit(self._step_row(text, clocks), update, done)
+            update = partial(matches.update, header=step.header) if has_new_header else None
+            self._services.store.commit(self._step_row(text, clocks), update, done)
 
     def _is_complete(self, match: Match) -> bool:
         if match.rules.length:
             return match.phase is Phase.OVER
-        return match.games_played >= (
-            self.sheet.terms.games or self.hall.config.play.longest_session
-        )
+        games = self.header.terms.games or self._services.settings.longest_session
+        return match.games_played >= games
+
+    def _step_row(self, text: str, clocks: Clocks | None) -> StepRow:
+        return self.header.id, self.steps, text, str(list(clocks.reserves)) if clocks else None
 
     def _committed(
-        self, step: _Step, text: str, clocks: Clocks | None, outcome: Outcome | None, result: object
+        self,
+        step: _Step,
+        text: str,
+        clocks: Clocks | None,
+        end: MatchEnd | None,
+        asked: float,
+        outcome: object,
     ) -> None:
         try:
-            if isinstance(result, StoreError):
-                self._refused(step, result)
+            if isinstance(outcome, StoreError):
+                self._refused(step, outcome)
+                return
+            self._apply(step, text, clocks)
+            self._services.counters.answer_times.observe(self._since - asked)
+            if end:
+                self._finish(step.transitions, end)
             else:
-                self._apply(step, text, clocks)
-                self._tell(step.beats, outcome)
+                self._tell(step.transitions)
         finally:
             self.release(step.actor)
-
-    def _step_row(self, text: str, clocks: Clocks | None) -> tuple[int, int, str, str | None]:
-        return self.sheet.id, self.steps, text, json.dumps(clocks.reserves) if clocks else None
 
     def _refused(self, step: _Step, error: StoreError) -> None:
         for session in [step.actor] if step.actor else self.seats:
             session.send(Problem.NOT_SAVED(error))
+            session.connection.count_refusal(Problem.NOT_SAVED)
         if step.actor:
             # Nobody loses time to the server's trouble.
             self._since = time.monotonic()
@@ -206,94 +254,72 @@ class Table:
             self._after(_RETRY_SECONDS, partial(self._commit, step))
 
     def _apply(self, step: _Step, text: str, clocks: Clocks | None) -> None:
-        before, sheet, progress, beats = self.progress.match, step.sheet, step.progress, step.beats
-        if before.phase is Phase.OPENING and beats:
+        before, (_, header, progress, transitions, _, _) = self.progress.match, step
+        if before.phase is Phase.OPENING and transitions:
             self.game, self.resignations = (before, len(self.played)), [0, 0]
-        if sheet is not self.sheet:
-            self.sheet = sheet
-            self.hall.shelf.put(sheet)
+        if header is not self.header:
+            self.header = header
+            self._services.saved.put(header)
         self.progress = progress
         self.played += text.encode()
         self.steps += 1
         self._since = time.monotonic()
-        if clocks and sheet.terms.clock:
-            same_turn = len(beats) == 1 and isinstance(beats[0].action, actions.Throw)
-            self.clocks = clocks if same_turn else clocks._replace(delay=sheet.terms.clock.delay)
+        if clocks and header.terms.clock:
+            same_turn = len(transitions) == 1 and isinstance(transitions[0].action, actions.Throw)
+            self.clocks = clocks if same_turn else clocks._replace(delay=header.terms.clock.delay)
         if progress.match.phase is Phase.OPENING:
             self.awaited = {0, 1}
         elif self.awaited:
             self.awaited = set()
-        for beat in beats:
-            if isinstance(beat.action, actions.Throw):
-                self.hall.rolls[beat.action.roll] += 1
+        counters = self._services.counters
+        for transition in transitions:
+            action = transition.action
+            if isinstance(action, actions.Throw):
+                counters.throws[action.roll.first - 1][action.roll.second - 1] += 1
+            elif isinstance(action, actions.Move) and action.steps:
+                counters.moves += 1
 
-    def _tell(self, beats: list[Beat], outcome: Outcome | None) -> None:
-        self.hall.feed.step(self.sheet, beats, self.clocks)
-        if outcome:
-            self.awaited = set()
-            outcome.settle()
-            telling.tell_end(self, beats, outcome)
-            return
-        telling.tell_step(self, beats)
+    def _tell(self, transitions: list[Transition]) -> None:
+        self._services.announcer.stepped(self, transitions)
         self._start_clock()
-        last = beats[-1].action
+        last = transitions[-1].action
         if isinstance(last, actions.Move) and not last.steps:
             self._after(_NUDGE_SECONDS, self._nudge)
+
+    def _finish(self, transitions: list[Transition], end: MatchEnd) -> None:
+        services = self._services
+        self.awaited = set()
+        self.close()
+        services.counters.finished_matches += 1
+        services.announcer.last_step(self, transitions)
+        services.results.apply(end)
+        services.announcer.ended(self, transitions, end)
 
     def _nudge(self) -> None:
         player = self.seats[self.match.turn]
         if player.client and not player.extend and player.style.autoboard:
             player.send(*self.narrator(player, player.seat).board(self.match))
 
-    def release(self, actor: Session | None = None) -> None:
-        """Let waiting commands through: first the other player's, so that neither starves."""
-        self.busy = False
-        for session in self.seats[::-1] if actor is self.seats[0] else self.seats:
-            session.connection.pump()
-
-    def interrupt(self, leaver: Session, departure: Departure) -> None:
-        """Every step is saved already. What remains is the time used, and who is to blame."""
-        hall, sheet = self.hall, self.sheet
-        self.clear()
-        if self.played and (sheet.terms.rated or sheet.terms.clock) and not hall.closing:
-            sheet = replace(sheet, absent=self._absent_seat(leaver.seat))
-            hall.shelf.put(sheet)
-            row = self._step_row("", self._clocks_now())
-            hall.store.commit(row, partial(matches.update, sheet=sheet), lambda _: None)
-        telling.tell_interruption(self, leaver, departure)
-
     def _absent_seat(self, leaver: int) -> int:
-        """Without clocks, a player who will not move must not win by outlasting the other."""
+        """Return who is to blame. Without clocks, one who will not move must not win by that."""
         other, waited = 1 - leaver, time.monotonic() - self._since
-        slow = not self.clocks and waited > self.hall.config.play.stalling_seconds
+        slow = not self.clocks and waited > self._services.settings.stalling_seconds
         return other if slow and (self.match.to_act == other or self.awaited == {other}) else leaver
-
-    def clear(self) -> None:
-        """Unseat the players."""
-        self._cancel_timers()
-        self.hall.tables.pop(self.sheet.id, None)
-        for session in self.seats:
-            session.table = None
 
     def _reset_toggles(self) -> None:
         for session in self.seats:
             session.asked_to_double, session.greedy = True, False
 
-    def _clocks_now(self) -> Clocks | None:
-        if not self.clocks or (seat := self.match.to_act) is None:
-            return self.clocks
-        return self.clocks.after(seat, time.monotonic() - self._since)
-
     def _start_clock(self) -> None:
         if not self.clocks:
             return
         if (seat := self.match.to_act) is None:
-            self._after(self.hall.config.play.next_game_seconds, self.open_game)
+            self._after(self._services.settings.next_game_seconds, self._open_game)
         else:
-            self._after(self.clocks.time_left(seat), partial(self.forfeit, seat, endings.TIME))
+            self._after(self.clocks.time_left(seat), partial(self.forfeit, seat, results.TIME))
 
     def _after(self, seconds: float, callback: Callable[[], None]) -> None:
-        self._timers.append(self.hall.switchboard.loop.call_later(seconds, callback))
+        self._timers.append(asyncio.get_running_loop().call_later(seconds, callback))
 
     def _cancel_timers(self) -> None:
         while self._timers:

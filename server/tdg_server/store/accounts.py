@@ -1,8 +1,8 @@
 """Accounts and their mail. The server keeps all of an account in memory but its password."""
 
-import json
+from functools import lru_cache
+import msgspec
 import time
-from dataclasses import asdict, dataclass, field, fields
 from sqlite3 import Connection
 
 from tdg_protocol.fibs.events import Mail
@@ -13,8 +13,9 @@ _FIRST_TOGGLES = frozenset(
 )
 
 
-@dataclass(frozen=True, slots=True)
-class Settings:
+class Settings(msgspec.Struct, frozen=True):
+    """What a user has chosen with `toggle`, `set` and the like."""
+
     toggles: frozenset[str] = _FIRST_TOGGLES  # those that are on, apart from double and greedy
     boardstyle: int = 0  # 0: 3 for a client program, 2 for a person
     linelength: int = 0
@@ -27,53 +28,82 @@ class Settings:
     bot: bool = False
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self), default=sorted)
-
-    @classmethod
-    def from_json(cls, text: str) -> "Settings":
-        data = json.loads(text)
-        data["toggles"] = frozenset(data["toggles"])
-        return cls(**{part.name: data[part.name] for part in fields(cls) if part.name in data})
+        return msgspec.json.encode(self, order="deterministic").decode()
 
 
-@dataclass(slots=True)
-class Account:
+class Account(msgspec.Struct, eq=False):
+    """A user's row in the database, without the password and the ban."""
+
     name: str
     rating: float = 1500
     experience: int = 0
     settings: Settings = Settings()
     house: bool = False  # made by the server, for one of its own bots
-    last_login: int = field(default_factory=lambda: int(time.time()))
-    last_logout: int = field(default_factory=lambda: int(time.time()))
+    last_login: int = msgspec.field(default_factory=lambda: int(time.time()))
+    last_logout: int = msgspec.field(default_factory=lambda: int(time.time()))
     last_host: str = "-"
+    temporary: bool = False  # a guest's, which ends with the session
+
+
+_COLUMNS = ", ".join(Account.__struct_fields__)
 
 
 def load_all(db: Connection) -> list[Account]:
-    shared: dict[str, Settings] = {}
-    rows = db.execute(
-        "SELECT name, rating, experience, settings, house, last_login, last_logout, last_host"
-        " FROM accounts"
-    )
-    accounts = []
-    for name, rating, experience, settings, house, *last in rows:
-        if settings not in shared:
-            shared[settings] = Settings.from_json(settings)
-        accounts.append(Account(name, rating, experience, shared[settings], bool(house), *last))
-    return accounts
+    return [_account(row) for row in db.execute(f"SELECT {_COLUMNS} FROM accounts")]
+
+
+def load(db: Connection, name: str) -> Account | None:
+    row = db.execute(f"SELECT {_COLUMNS} FROM accounts WHERE name = ?", (name,)).fetchone()
+    return _account(row) if row else None
+
+
+def _account(row: tuple[object, ...]) -> Account:
+    values = dict(zip(Account.__struct_fields__, row, strict=True))
+    values["settings"] = _read_settings(values["settings"])
+    return msgspec.convert(values, Account, strict=False)
+
+
+# Most accounts have the same few settings, and can share one object.
+@lru_cache(maxsize=256)
+def _read_settings(text: str) -> Settings:
+    return msgspec.json.decode(text, type=Settings)
 
 
 def create(db: Connection, account: Account, password_hash: str) -> bool:
-    """False if the name is taken."""
-    values = asdict(account) | {"settings": account.settings.to_json(), "password": password_hash}
-    names = ", ".join(values)
+    """Store a new account, or return False if its name is taken."""
+    values = msgspec.structs.asdict(account)
+    values |= {"settings": account.settings.to_json(), "password": password_hash}
     marks = ", ".join(f":{name}" for name in values)
-    return bool(
-        db.execute(f"INSERT OR IGNORE INTO accounts ({names}) VALUES ({marks})", values).rowcount
-    )
+    query = f"""
+        INSERT OR IGNORE INTO accounts ({", ".join(values)}, first_match) VALUES ({marks}, (
+            SELECT coalesce(max(id), 0) + 1 FROM matches WHERE first = :name OR second = :name
+        ))"""
+    return bool(db.execute(query, values).rowcount)
+
+
+def remove(db: Connection, name: str) -> None:
+    """Delete an account with its mail, keys and saved matches. Its finished matches stay."""
+    saved = "FROM matches WHERE (first = ?1 OR second = ?1) AND result IS NULL"
+    for query in (
+        f"DELETE FROM steps WHERE match IN (SELECT id {saved})",
+        f"DELETE {saved}",
+        "DELETE FROM mail WHERE recipient = ?1",
+        "DELETE FROM ssh_keys WHERE account = ?1",
+        "DELETE FROM accounts WHERE name = ?1",
+    ):
+        db.execute(query, (name,))
+
+
+def remove_temporary(db: Connection) -> None:
+    """Delete the guests' accounts that a crash left behind."""
+    with db:
+        db.execute("BEGIN IMMEDIATE")
+        for (name,) in db.execute("SELECT name FROM accounts WHERE temporary").fetchall():
+            remove(db, name)
 
 
 def update(db: Connection, name: str, **columns: object) -> bool:
-    """False if there is no such account."""
+    """Set some columns of an account, or return False if there is no such account."""
     changes = ", ".join(f"{column} = ?" for column in columns)
     query = f"UPDATE accounts SET {changes} WHERE name = ?"
     return bool(db.execute(query, (*columns.values(), name)).rowcount)
@@ -86,19 +116,30 @@ def add_result(db: Connection, name: str, rating_change: float, length: int) -> 
     )
 
 
-def credentials(db: Connection, name: str) -> tuple[str, bool]:
-    """The password's hash, and whether the account is banned. An operator may change both."""
+def credentials(db: Connection, name: str) -> tuple[str, bool] | None:
+    """Return the password's hash and whether the account is banned, which the host may change."""
     query = "SELECT password, banned FROM accounts WHERE name = ?"
-    password_hash, banned = db.execute(query, (name,)).fetchone()
-    return password_hash, bool(banned)
+    row = db.execute(query, (name,)).fetchone()
+    return (row[0], bool(row[1])) if row else None
 
 
 def banned_names(db: Connection) -> list[str]:
     return [name for (name,) in db.execute("SELECT name FROM accounts WHERE banned")]
 
 
+def banned_networks(db: Connection) -> list[str]:
+    return [network for (network,) in db.execute("SELECT network FROM banned_networks")]
+
+
+def set_network_banned(db: Connection, network: str, banned: bool) -> bool:
+    """Ban an address or a network or lift its ban, and return whether that changed anything."""
+    add = "INSERT OR IGNORE INTO banned_networks VALUES (?)"
+    lift = "DELETE FROM banned_networks WHERE network = ?"
+    return bool(db.execute(add if banned else lift, (network,)).rowcount)
+
+
 def store_mail(db: Connection, recipient: str, mail: Mail, most: int) -> bool:
-    """False if the recipient has `most` already."""
+    """Store a message, or return False if the recipient has `most` already."""
     query = "SELECT count(*) FROM mail WHERE recipient = ?"
     if db.execute(query, (recipient,)).fetchone()[0] >= most:
         return False
@@ -110,6 +151,7 @@ def store_mail(db: Connection, recipient: str, mail: Mail, most: int) -> bool:
 
 
 def read_mail(db: Connection, recipient: str) -> dict[int, Mail]:
+    """Return the messages that wait for a user, by their numbers."""
     query = "SELECT id, sender, time, text FROM mail WHERE recipient = ? ORDER BY id"
     return {number: Mail(*mail) for number, *mail in db.execute(query, (recipient,))}
 

@@ -1,7 +1,9 @@
 """The one thread that uses the database. Whatever queues up during a commit shares the next."""
 
+import msgspec
+from tdg_server.metrics.counters import Histogram
 import asyncio
-import json
+import time
 import logging
 import sqlite3
 import threading
@@ -25,7 +27,7 @@ log = logging.getLogger(__name__)
 
 
 class StoreError(Exception):
-    """Nothing was changed. The message is fit for a user."""
+    """The database failed, and nothing was changed. The message is fit for a user."""
 
 
 class _Job(NamedTuple):
@@ -36,10 +38,11 @@ class _Job(NamedTuple):
 
 
 class Writer:
-    """Jobs are answered on the event loop, in order, once they are on the disk."""
+    """It runs queries on its thread, and answers them on the event loop once they are on the disk."""
 
-    def __init__(self, db: sqlite3.Connection) -> None:
+    def __init__(self, db: sqlite3.Connection, commit_times: Histogram) -> None:
         self._db = db
+        self._commit_times = commit_times
         self._loop = asyncio.get_running_loop()
         self._waiting: list[_Job] = []
         self._batches: SimpleQueue[list[_Job] | None] = SimpleQueue()
@@ -55,17 +58,19 @@ class Writer:
         self._add(_Job(step, query, True, done))
 
     def write_later(self, query: Query[Any]) -> None:
-        """For bookkeeping that nobody is told is saved."""
+        """Queue a write without waiting, for bookkeeping that nobody is told is saved."""
         self._add(_Job(None, query, True, lambda _: None))
 
     def write(self, query: Query[_T]) -> "asyncio.Future[_T]":
+        """Run a query in a transaction, and give its result once that is committed."""
         return self._ask(query, writes=True)
 
     def read(self, query: Query[_T]) -> "asyncio.Future[_T]":
-        """Sees every earlier write, and works on a full disk."""
+        """Run a query that changes nothing. It sees every earlier write, and works on a full disk."""
         return self._ask(query, writes=False)
 
     async def close(self) -> None:
+        """Finish the queued jobs, and end the thread."""
         while self._working:
             await self.read(lambda _: None)
         self._batches.put(None)
@@ -111,6 +116,7 @@ class Writer:
             return self._failure(error)
 
     def _write(self, jobs: list[_Job]) -> list[Any]:
+        started = time.monotonic()
         try:
             results = self._transact(jobs)
         except Exception as error:
@@ -118,19 +124,20 @@ class Writer:
                 # One job is at fault, and must not take the others with it.
                 return [self._write([job])[0] for job in jobs]
             return [self._failure(error)] * len(jobs)
+        self._commit_times.observe(time.monotonic() - started)
         if self._failing:
             log.warning("the database can be written again")
             self._failing = False
         return results
 
     def _transact(self, jobs: list[_Job]) -> list[Any]:
-        steps = [job.step for job in jobs if job.step]
+        steps = msgspec.json.encode([job.step for job in jobs if job.step]).decode()
         if not any(job.query for job in jobs):
-            self._db.execute(_INSERT_STEPS, (json.dumps(steps),))
+            self._db.execute(_INSERT_STEPS, (steps,))
             return [None] * len(jobs)
         with self._db:
             self._db.execute("BEGIN IMMEDIATE")
-            self._db.execute(_INSERT_STEPS, (json.dumps(steps),))
+            self._db.execute(_INSERT_STEPS, (steps,))
             return [job.query and job.query(self._db) for job in jobs]
 
     def _failure(self, error: Exception) -> StoreError:

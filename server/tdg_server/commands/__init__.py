@@ -1,0 +1,1 @@
+"""The commands of a logged-in user, with one small handler for each and a module for each group."""

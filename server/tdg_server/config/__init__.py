@@ -1,0 +1,1 @@
+"""The host's settings, and the TOML file that holds them."""

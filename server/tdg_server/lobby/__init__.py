@@ -1,0 +1,1 @@
+"""Who is online, what they hear of each other, and their invitations."""

@@ -1,0 +1,1 @@
+"""Connections, their limits, TLS, and logging in."""

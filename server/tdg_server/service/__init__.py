@@ -1,0 +1,1 @@
+"""The running server: its listeners, chores, child processes and orderly end."""

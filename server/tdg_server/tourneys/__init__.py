@@ -1,0 +1,1 @@
+"""Tournaments between the people and bots who are logged in."""
