@@ -7,9 +7,9 @@ import pytest
 
 from tdg_engine import Roll
 from tdg_protocol import Colour, FairDice
-from tdg_server.service import server
 from tdg_server.config.settings import Config, Limits, Play
 from tdg_server.play import headers, table
+from tdg_server.service import server
 from tests.server.harness import Club, LoadedDice, start_match
 
 

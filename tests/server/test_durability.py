@@ -149,7 +149,9 @@ async def test_a_full_disk_refuses_actions_clearly_and_they_work_again_later(clu
     assert club.services.accounts.get("bob").rating == 1500
     assert (await club.user("carol")).greeting
 
-    await club.services.store.read(lambda db: db.execute("PRAGMA max_page_count = 1000000").fetchall())
+    await club.services.store.read(
+        lambda db: db.execute("PRAGMA max_page_count = 1000000").fetchall()
+    )
     assert (await alice.do("8-5 6-5"))[-1] == "BOARD"
 
 

@@ -5,7 +5,7 @@ import logging
 import re
 import sys
 import tomllib
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -13,10 +13,10 @@ import pytest
 import tdg_protocol as tdg
 from tdg_engine.runtime.errors import InputError
 from tdg_server import cli
-from tdg_server.service import house_bots, supervision
-from tdg_server.config.settings import Config, HouseBot, Limits, Play
 from tdg_server.config.file import ConfigSource, read_config
+from tdg_server.config.settings import Config, HouseBot, Limits, Play
 from tdg_server.net.listening import warn_if_exposed
+from tdg_server.service import house_bots, supervision
 from tests.server.harness import PASSWORD, PATIENCE
 
 PAGE = Path(__file__).parents[2] / "docs" / "hosting.md"

@@ -312,7 +312,7 @@ async def test_the_end_of_a_match_with_its_moves_and_ratings(club, dice):
         " rank name            rating    Experience",
         "    1 alice           1603.90      505",
         "    2 bob             1484.40      105",
-        "    2 dave            1500.00        0",
+        "*   2 dave            1500.00        0",
     ]
     assert (await bob.do("oldmoves alice"))[2:] == [
         "O: (3 1) 8-5 6-5",

@@ -104,7 +104,10 @@ class Crowd(RuleBasedStateMachine):
         chance = random.Random(seed)
         for _ in range(3):
             seated = [session for session in self.services.lobby if session.opponent]
-            states = [(each.name, self.services.tables.of(each).state(each.seat, playing=True)) for each in seated]
+            states = [
+                (each.name, self.services.tables.of(each).state(each.seat, playing=True))
+                for each in seated
+            ]
             due = [(name, any_command(state, chance)) for name, state in states if state.must_act]
             self.run(self.say(*((name, write_command(command)) for name, command in due)))
 
@@ -128,7 +131,10 @@ class Crowd(RuleBasedStateMachine):
         seated = {session for table in self.services.tables for session in table.seats}
         assert seated == {session for session in self.services.lobby if session.opponent}
         for session in self.services.lobby:
-            assert not session.opponent or self.services.tables.of(session).seats[session.seat] is session
+            assert (
+                not session.opponent
+                or self.services.tables.of(session).seats[session.seat] is session
+            )
             assert not (session.opponent and session.watching)
             assert all(watcher.watching is session for watcher in session.watchers)
             assert not session.watching or session in session.watching.watchers

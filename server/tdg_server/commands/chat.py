@@ -1,8 +1,5 @@
 """Talking. The text has lost its control characters already, as every line does."""
 
-from tdg_server.commands.handling import announce, charge, handles, online, require_member, spend_chat, table_of
-from tdg_server.commands.services import Services
-from tdg_server.net.connection import RefusalError, Work, refuse
 import time
 from collections.abc import Iterable
 
@@ -11,7 +8,10 @@ from tdg_protocol.fibs.command_line import word_of
 from tdg_protocol.fibs.events import Channel, Departure, Mail, MailSent, Said
 from tdg_protocol.fibs.replies import Problem, Remark
 from tdg_protocol.fibs.text import YOU
+from tdg_server.commands.handling import charge, handles, online, spend_chat
+from tdg_server.commands.services import Services
 from tdg_server.lobby.session import Session
+from tdg_server.net.connection import refuse
 from tdg_server.store import accounts
 
 # How many listeners a line may have for the price of one.
@@ -66,7 +66,10 @@ def shout(server: Services, session: Session, command: commands.Shout) -> None:
     lobby, said = server.lobby, Said(Channel.SHOUT, session.name, command.text)
     spend_chat(server, session, _price(len(lobby), command.text))
     deaf = [session, *(other for other in lobby.gaggers if session.name in other.gagged)]
-    lobby.presence.publish(lambda subscription: [said] if subscription.shouts else [], [other.subscriber for other in deaf])
+    lobby.presence.publish(
+        lambda subscription: [said] if subscription.shouts else [],
+        [other.subscriber for other in deaf],
+    )
     session.send(Said(Channel.SHOUT, YOU, command.text))
 
 

@@ -1,19 +1,21 @@
 """Opting in to our extensions, and the small commands that serve programs."""
 
-from msgspec import structs
-from tdg_server.net.style import Line
-from tdg_server.commands.handling import announce, charge, handles, online, require_member, spend_chat, table_of
-from tdg_server.commands.services import Services
-from tdg_server.net.connection import RefusalError, Work, refuse
 from dataclasses import replace
-from functools import partial
+
+from msgspec import structs
 
 from tdg_protocol import commands
 from tdg_protocol.fibs.commands import Extend
 from tdg_protocol.fibs.extensions import EXTENSIONS_VERSION, Hello, Pong
 from tdg_protocol.fibs.replies import Problem, Remark
+from tdg_server.commands.handling import (
+    announce,
+    handles,
+)
+from tdg_server.commands.services import Services
 from tdg_server.lobby.session import Session
-from tdg_server.store import accounts
+from tdg_server.net.connection import refuse
+from tdg_server.net.style import Line
 from tdg_server.store.accounts import Account
 
 _MAX_FOLLOWED = 1000

@@ -1,28 +1,12 @@
 """Giving a match up, and waiving an opponent's forfeit."""
 
-
-from msgspec import structs
-from tdg_server.store.directory import NOVICE_EXPERIENCE
-from tdg_server.config.settings import Play
-from tdg_engine.rules import Rules
-from tdg_engine.runtime.errors import InputError
-from tdg_server.commands.handling import announce, charge, handles, online, require_member, spend_chat, table_of
-from tdg_server.commands.services import Services
-from tdg_server.net.connection import RefusalError, Work, refuse
-from dataclasses import replace
-from functools import partial
-
-from tdg_engine.rules import Phase
-from tdg_protocol import commands, events
-from tdg_protocol.fibs.events import Channel
-from tdg_protocol.fibs.extensions import Declined, Invitation, Terms
-from tdg_protocol.fibs.fair_dice import NONCE, FairDice
+from tdg_protocol import commands
 from tdg_protocol.fibs.replies import Problem, Remark
-from tdg_server.lobby.invitations import Arrangement, Offer
-from tdg_server.play.headers import new_header, set_up
-from tdg_server.play.results import CONCEDED
+from tdg_server.commands.handling import handles, table_of
+from tdg_server.commands.services import Services
 from tdg_server.lobby.session import Session
-from tdg_server.store import accounts, matches
+from tdg_server.net.connection import Work, refuse
+from tdg_server.play.results import CONCEDED
 from tdg_server.store.matches import MatchHeader
 
 

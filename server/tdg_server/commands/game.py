@@ -1,8 +1,5 @@
 """Playing: each command becomes an action, and each refusal of the rules FIBS's words for it."""
 
-from tdg_server.commands.handling import announce, charge, handles, online, require_member, spend_chat, table_of
-from tdg_server.commands.services import Services
-from tdg_server.net.connection import RefusalError, Work, refuse
 from tdg_engine.rules import IllegalActionError, IllegalPlayError, Phase, actions
 from tdg_engine.rules.actions import Action
 from tdg_engine.rules.match import Refusal
@@ -12,9 +9,12 @@ from tdg_protocol.fibs.board import Hops, checkers_to_move
 from tdg_protocol.fibs.command_line import ORDINALS
 from tdg_protocol.fibs.events import Departure
 from tdg_protocol.fibs.replies import Problem
+from tdg_server.commands.handling import handles, table_of
+from tdg_server.commands.services import Services
+from tdg_server.lobby.session import Session
+from tdg_server.net.connection import RefusalError, refuse
 from tdg_server.play.steps import ChosenBy, bear_off_with_every_die
 from tdg_server.play.table import Table
-from tdg_server.lobby.session import Session
 
 # Each one lengthens the match's record, and restarts a clock's delay.
 MAX_RESIGNATIONS_PER_GAME = 50
@@ -147,7 +147,12 @@ def redouble(server: Services, session: Session, command: commands.Command) -> N
     named = type(command) in _REDOUBLES
     if named and type(command) not in _REDOUBLES[match.redoubled : match.redoubled + 1]:
         raise refuse(Problem.NO_REDOUBLE)
-    _act(table, session, actions.Redouble(session.seat), {Refusal.NOTHING_TO_ANSWER: Problem.NO_REDOUBLE})
+    _act(
+        table,
+        session,
+        actions.Redouble(session.seat),
+        {Refusal.NOTHING_TO_ANSWER: Problem.NO_REDOUBLE},
+    )
 
 
 @handles(commands.Resign)

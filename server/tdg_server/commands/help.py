@@ -1,8 +1,5 @@
 """`help`, whose pages are in help.txt."""
 
-from tdg_server.commands.handling import announce, charge, handles, online, require_member, spend_chat, table_of
-from tdg_server.commands.services import Services
-from tdg_server.net.connection import RefusalError, Work, refuse
 import textwrap
 from functools import cache
 from importlib.resources import files
@@ -10,7 +7,10 @@ from importlib.resources import files
 from tdg_protocol import commands
 from tdg_protocol.fibs.command_line import ADDED_COMMANDS, COMMAND_WORDS, FIBS_COMMANDS, word_of
 from tdg_protocol.fibs.replies import Problem
+from tdg_server.commands.handling import charge, handles
+from tdg_server.commands.services import Services
 from tdg_server.lobby.session import Session
+from tdg_server.net.connection import refuse
 
 
 @cache

@@ -1,17 +1,17 @@
 """Past and saved matches, and the proof of their dice."""
 
-from tdg_server.commands.handling import announce, charge, handles, online, require_member, spend_chat, table_of
-from tdg_server.commands.services import Services
-from tdg_server.net.connection import RefusalError, Work, refuse
 from tdg_engine.rules import Record
 from tdg_protocol import commands
 from tdg_protocol.fibs import listings
 from tdg_protocol.fibs.extensions import Finished, MatFile, Result, Results
 from tdg_protocol.fibs.fair_dice import verify_dice
 from tdg_protocol.fibs.replies import Problem, Remark
+from tdg_server.commands.handling import charge, handles
+from tdg_server.commands.services import Services
+from tdg_server.lobby.session import Session
+from tdg_server.net.connection import refuse
 from tdg_server.play.narration import Narrator, list_moves
 from tdg_server.play.steps import replay
-from tdg_server.lobby.session import Session
 from tdg_server.store import matches
 from tdg_server.store.matches import MatchHeader, StoredMatch
 
@@ -34,7 +34,9 @@ async def _record_of(server: Services, session: Session, stored: StoredMatch) ->
     return await server.tables.in_background(lambda: stored.header.record(stored.actions))
 
 
-async def _finished(server: Services, session: Session, match_id: int) -> tuple[MatchHeader, Result, Record]:
+async def _finished(
+    server: Services, session: Session, match_id: int
+) -> tuple[MatchHeader, Result, Record]:
     store = server.store
     if not match_id:
         results = await store.read(lambda db: matches.history(db, session.name))
@@ -86,7 +88,9 @@ def dice(server: Services, session: Session, command: commands.Dice) -> None:
 
 
 @handles(commands.OldMoves, commands.OldBoard)
-async def old_game(server: Services, session: Session, command: commands.OldMoves | commands.OldBoard) -> None:
+async def old_game(
+    server: Services, session: Session, command: commands.OldMoves | commands.OldBoard
+) -> None:
     player = session.watching or session
     opponent = player.opponent
     if command.name:

@@ -1,22 +1,24 @@
 """`show`, and the server's facts about itself."""
 
-from tdg_server.lobby.lobby import Lobby
-from tdg_engine.runtime.version import __version__
-from tdg_server.commands.handling import announce, charge, handles, online, require_member, spend_chat, table_of
-from tdg_server.commands.services import Services
-from tdg_server.net.connection import RefusalError, Work, refuse
 import time
 
-from tdg_engine.rules import Roll
+from tdg_engine.runtime.version import __version__
 from tdg_protocol import commands
 from tdg_protocol.fibs import listings
 from tdg_protocol.fibs.command_line import complete
 from tdg_protocol.fibs.events import Motd, RunningMatch, SavedMatch
 from tdg_protocol.fibs.replies import Problem, Remark
 from tdg_protocol.fibs.text import clean
+from tdg_server.commands.handling import (
+    charge,
+    handles,
+)
+from tdg_server.commands.services import Services
+from tdg_server.lobby.lobby import Lobby
 from tdg_server.lobby.session import Session
-from tdg_server.store.matches import MatchHeader
+from tdg_server.net.connection import refuse
 from tdg_server.net.style import Line
+from tdg_server.store.matches import MatchHeader
 
 _CLEAR_SCREEN = b"\x1b[2J\x1b[H"
 
@@ -97,7 +99,9 @@ def date(server: Services, session: Session, command: commands.Time | commands.D
 def stat(server: Services, session: Session, command: commands.Stat) -> None:
     hours = (time.monotonic() - server.lobby.started) / 3600
     session.send(
-        Remark.STATISTICS(f"{hours:.1f}", len(server.lobby), len(server.accounts), len(server.tables))
+        Remark.STATISTICS(
+            f"{hours:.1f}", len(server.lobby), len(server.accounts), len(server.tables)
+        )
     )
 
 

@@ -1,28 +1,29 @@
 """Agreeing on a match."""
 
-from msgspec import structs
-from tdg_server.store.directory import NOVICE_EXPERIENCE
-from tdg_server.config.settings import Play
-from tdg_engine.rules import Rules
-from tdg_engine.runtime.errors import InputError
-from tdg_server.commands.handling import announce, charge, handles, online, require_member, spend_chat, table_of
-from tdg_server.commands.services import Services
-from tdg_server.net.connection import RefusalError, Work, refuse
 from dataclasses import replace
-from functools import partial
 
-from tdg_engine.rules import Phase
+from msgspec import structs
+
+from tdg_engine.rules import Phase, Rules
+from tdg_engine.runtime.errors import InputError
 from tdg_protocol import commands, events
 from tdg_protocol.fibs.events import Channel
 from tdg_protocol.fibs.extensions import Declined, Invitation, Terms
 from tdg_protocol.fibs.fair_dice import NONCE, FairDice
 from tdg_protocol.fibs.replies import Problem, Remark
+from tdg_server.commands.handling import (
+    handles,
+    online,
+    spend_chat,
+)
+from tdg_server.commands.services import Services
+from tdg_server.config.settings import Play
 from tdg_server.lobby.invitations import Arrangement, Offer
-from tdg_server.play.headers import new_header, set_up
-from tdg_server.play.results import CONCEDED
 from tdg_server.lobby.session import Session
-from tdg_server.store import accounts, matches
-from tdg_server.store.matches import MatchHeader
+from tdg_server.net.connection import Work, refuse
+from tdg_server.play.headers import new_header, set_up
+from tdg_server.store import matches
+from tdg_server.store.directory import NOVICE_EXPERIENCE
 
 _MAX_SEED_LENGTH = 200
 
@@ -34,7 +35,12 @@ def invite(server: Services, session: Session, command: commands.Invite) -> Work
     # A client that has reconnected offers to resume, but a tournament resumes its own matches.
     named = server.accounts.get(command.name)
     is_other = named is not None and named is not session.account
-    if named and is_other and not session.opponent and server.tourney_runner.call(session, named.name):
+    if (
+        named
+        and is_other
+        and not session.opponent
+        and server.tourney_runner.call(session, named.name)
+    ):
         return None
     invited = _available(server, session, command.name)
     if not (saved := server.saved.between(session.name, invited.name)):
@@ -207,7 +213,9 @@ def arrange(server: Services, session: Session, command: commands.Arrange) -> No
         raise refuse(Problem.INVITE_SELF)
     for player in (first, second):
         _require_free(player)
-    offer = replace(_new_offer(server, first, second, command.terms), arrangement=Arrangement(first.name))
+    offer = replace(
+        _new_offer(server, first, second, command.terms), arrangement=Arrangement(first.name)
+    )
     for inviter, invited in ((first, second), (second, first)):
         inviter.offer = replace(offer, to=invited.name)
         server.lobby.followers.add(session, inviter.name)

@@ -1,8 +1,5 @@
 """Who is here, and who is how good. Nobody is shown another's address or e-mail."""
 
-from tdg_server.commands.handling import announce, charge, handles, online, require_member, spend_chat, table_of
-from tdg_server.commands.services import Services
-from tdg_server.net.connection import RefusalError, Work, refuse
 import asyncio
 import re
 from collections.abc import Callable
@@ -12,9 +9,12 @@ from tdg_protocol import commands
 from tdg_protocol.fibs import listings
 from tdg_protocol.fibs.events import RatingRow, WhoEnd, WhoInfo
 from tdg_protocol.fibs.replies import Problem, Remark
+from tdg_server.commands.handling import charge, handles, online
+from tdg_server.commands.services import Services
 from tdg_server.lobby.session import Session
-from tdg_server.store.accounts import Account
+from tdg_server.net.connection import Work, refuse
 from tdg_server.net.style import Line
+from tdg_server.store.accounts import Account
 
 # A long list is made in slices, between which games go on.
 _SLICE = 250
@@ -100,7 +100,9 @@ def _information(server: Services, session: Session, name: str) -> list[str]:
 @handles(commands.Whois)
 def whois(server: Services, session: Session, command: commands.Whois) -> None:
     session.send(*_information(server, session, command.name))
-    if _known(server, session, command.name)[0].settings.bot and (session.extend or not session.client):
+    if _known(server, session, command.name)[0].settings.bot and (
+        session.extend or not session.client
+    ):
         session.send(listings.BOT_MARK)
 
 
@@ -146,5 +148,8 @@ def ratings(server: Services, session: Session, command: commands.Ratings) -> No
             ranks.append((1 + sum(other.rating > account.rating for other in ranking), account))
     # A client of release 0.1 cannot read a row with a star.
     own = None if session.extend and not session.style.club else session.account
-    rows = [RatingRow(rank, each.name, each.rating, each.experience, each is own) for rank, each in ranks]
+    rows = [
+        RatingRow(rank, each.name, each.rating, each.experience, each is own)
+        for rank, each in ranks
+    ]
     session.page([Remark.RATINGS_HEADING(), *rows])

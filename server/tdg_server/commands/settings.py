@@ -1,13 +1,10 @@
 """Toggles, variables, the password and the e-mail address. A reply means that it is saved."""
 
-from msgspec.structs import replace
-from tdg_server.commands.handling import announce, charge, handles, online, require_member, spend_chat, table_of
-from tdg_server.commands.services import Services
-from tdg_server.net.connection import RefusalError, Work, refuse
-import math
 import re
 from functools import cache
 from zoneinfo import available_timezones
+
+from msgspec.structs import replace
 
 from tdg_engine.runtime.passwords import MIN_PASSWORD_LENGTH
 from tdg_protocol import commands
@@ -15,9 +12,16 @@ from tdg_protocol.fibs import listings
 from tdg_protocol.fibs.command_line import complete
 from tdg_protocol.fibs.events import Toggled
 from tdg_protocol.fibs.replies import TOGGLES, Problem, Remark
+from tdg_server.commands.handling import (
+    announce,
+    charge,
+    handles,
+    require_member,
+)
 from tdg_server.commands.people import SORT_ORDERS
+from tdg_server.commands.services import Services
 from tdg_server.lobby.session import Session
-from tdg_server.store import accounts
+from tdg_server.net.connection import refuse
 
 # `toggle r` is ready, and `autoroll` is another name for double.
 _TOGGLE_WORDS = ("ready", *TOGGLES, "autoroll")

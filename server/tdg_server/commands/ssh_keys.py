@@ -39,7 +39,9 @@ async def ssh_key(server: Services, session: Session, command: commands.SshKey) 
             await server.store.write(partial(ssh_keys.remove, name=name, key=old))
             session.send(Remark.SSH_KEY_REMOVED(old.fingerprint))
         case _:
-            raise refuse(Problem.USAGE, "sshkey list, sshkey add PUBLIC_KEY or sshkey remove NUMBER")
+            raise refuse(
+                Problem.USAGE, "sshkey list, sshkey add PUBLIC_KEY or sshkey remove NUMBER"
+            )
 
 
 def _read_key(words: list[str]) -> SshKey:

@@ -64,7 +64,9 @@ def _show(server: Services, session: Session, shown: Tourney) -> None:
 async def _create(server: Services, session: Session, text: str) -> None:
     _require_director(server, session)
     try:
-        new = read_tourney(text, server.tourneys.next_id(), session.name, datetime.now(session.zone))
+        new = read_tourney(
+            text, server.tourneys.next_id(), session.name, datetime.now(session.zone)
+        )
     except InputError as error:
         raise _cannot(str(error)) from None
     unfinished, longest = server.tourneys.unfinished(), server.config.play.longest_match
@@ -98,7 +100,9 @@ async def _join(server: Services, session: Session, text: str) -> None:
         raise refuse(Problem.LIMIT, f"{most} entrants in a {found.format} tournament")
     spend_chat(server, session, 1 + len(found.entrants))  # They are all sent the change.
     entered = replace(found, entrants=(*found.entrants, session.name))
-    await _save(server, session, entered, f"you have entered: {notices.describe(found, session.zone)}.")
+    await _save(
+        server, session, entered, f"you have entered: {notices.describe(found, session.zone)}."
+    )
 
 
 async def _withdraw(server: Services, session: Session, text: str) -> None:

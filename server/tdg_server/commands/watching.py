@@ -1,12 +1,12 @@
 """Looking at boards, one's own or other people's."""
 
-from tdg_server.commands.handling import announce, charge, handles, online, require_member, spend_chat, table_of
-from tdg_server.commands.services import Services
-from tdg_server.net.connection import RefusalError, Work, refuse
 from tdg_protocol import commands, events
 from tdg_protocol.fibs.replies import Problem, Remark
 from tdg_server.commands.chat import flip
+from tdg_server.commands.handling import announce, handles, online
+from tdg_server.commands.services import Services
 from tdg_server.lobby.session import Session
+from tdg_server.net.connection import refuse
 
 
 def _show_board(server: Services, viewer: Session, player: Session) -> None:

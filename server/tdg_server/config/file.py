@@ -1,15 +1,15 @@
 """Reading a host's TOML file into a `Config`, with a clear word on anything wrong in it."""
 
+import ipaddress
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
 from msgspec.structs import replace
+
 from tdg_engine.agents.levels import LEVELS
 from tdg_engine.agents.specs import parse_agent
-from tdg_engine.runtime.errors import advice
-from collections.abc import Mapping
-from typing import Any, NamedTuple
-import ipaddress
-from pathlib import Path
-
-from tdg_engine.runtime.errors import InputError, quoted
+from tdg_engine.runtime.errors import InputError, advice, quoted
 from tdg_engine.runtime.settings import read_table
 from tdg_engine.runtime.textfile import read_toml
 from tdg_protocol.fibs.text import check_name

@@ -1,6 +1,5 @@
 """What a host can choose. docs/hosting.md lists every key."""
 
-from tdg_protocol.transport.visitor_host import VisitorLimits
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -12,6 +11,7 @@ from tdg_engine.runtime.folders import data_folder
 from tdg_engine.runtime.settings import HIDDEN, between
 from tdg_protocol.fibs.text import MAX_NAME_LENGTH, MAX_SEATS, seat_names
 from tdg_protocol.transport.address import DEFAULT_PORT
+from tdg_protocol.transport.visitor_host import VisitorLimits
 
 # The upper bounds are beyond what any host needs, and keep the arithmetic finite.
 _YEAR = 365 * 86400

@@ -51,13 +51,17 @@ def list_users(
     if as_json:
         print(json.dumps([user._asdict() for user in users]))
         return
-    rows: list[tuple[object, ...]] = [("name", "rating", "experience", "kind", "last login", "from")]
+    rows: list[tuple[object, ...]] = [
+        ("name", "rating", "experience", "kind", "last login", "from")
+    ]
     for user in users:
         kind = f"{user.kind}, banned" if user.banned else user.kind
         login = f"{datetime.fromtimestamp(user.last_login, UTC):%Y-%m-%d %H:%M}"
         if user.last_address == "-":
             login = "never"
-        rows.append((user.name, f"{user.rating:.2f}", user.experience, kind, login, user.last_address))
+        rows.append(
+            (user.name, f"{user.rating:.2f}", user.experience, kind, login, user.last_address)
+        )
     print("\n".join(console.columns(rows, left=(0, 3, 4, 5))))
     if networks:
         print(f"Banned addresses: {', '.join(networks)}")

@@ -5,17 +5,17 @@ first `lobby_users` are *listed* and treated so; the rest hear all of that, but 
 to those whom it concerns and to the few clients that ask for everyone.
 """
 
-from tdg_protocol.fibs.replies import Remark
-from tdg_server.lobby.watchlist import Watchlist
-from tdg_server.store.directory import AccountDirectory
 import time
 from collections.abc import Iterable, Iterator
 
 from tdg_protocol.fibs.events import Departure, Event, LoggedIn, LoggedOut, WhoEnd
+from tdg_protocol.fibs.replies import Remark
 from tdg_server.config.settings import Limits
 from tdg_server.lobby.presence import PresenceFeed, Subscription
 from tdg_server.lobby.session import Session
+from tdg_server.lobby.watchlist import Watchlist
 from tdg_server.net.style import Line
+from tdg_server.store.directory import AccountDirectory
 
 # In a crowd, a listing reuses who-lines whose idle time is up to this many seconds per user old.
 _STALE_SECONDS_PER_USER = 0.005
@@ -167,7 +167,9 @@ class Lobby:
         watchers = [watcher for player in players for watcher in player.watchers]
         listed = any(player in self._listed for player in players)
         self.presence.publish(
-            lambda subscription: [event] if subscription.report and _hears(subscription, listed) else [],
+            lambda subscription: (
+                [event] if subscription.report and _hears(subscription, listed) else []
+            ),
             but=[session.subscriber for session in players + watchers],
         )
         for watcher in watchers:
@@ -178,7 +180,9 @@ class Lobby:
 
         def lines(subscription: Subscription) -> list[Line]:
             # An extended client keeps a list of users, which `notify` must not spoil.
-            wanted = subscription.notify or (subscription.style.extended and subscription.style.clip)
+            wanted = subscription.notify or (
+                subscription.style.extended and subscription.style.clip
+            )
             return [event] if wanted and _hears(subscription, listed) else []
 
         self.presence.publish(lines)

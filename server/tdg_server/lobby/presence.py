@@ -90,7 +90,11 @@ class PresenceFeed:
 
     def audience(self, wants: Callable[[Subscription], bool]) -> int:
         """Return how many subscribers have a subscription that `wants` accepts."""
-        return sum(len(buffer.subscribers) for subscription, buffer in self._buffers.items() if wants(subscription))
+        return sum(
+            len(buffer.subscribers)
+            for subscription, buffer in self._buffers.items()
+            if wants(subscription)
+        )
 
     async def sweep(self) -> None:
         """Keep bringing all subscribers up to date, and dropping what they have all read."""

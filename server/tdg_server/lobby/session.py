@@ -2,11 +2,10 @@
 
 import asyncio
 import time
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import UTC, tzinfo
 from zoneinfo import ZoneInfo
 
-from collections.abc import Collection
 from tdg_protocol.fibs.events import Prompt, WhoInfo
 from tdg_protocol.fibs.listings import MORE
 from tdg_server.config.settings import Workaround

@@ -25,7 +25,7 @@ class Watchlist:
         return {session for name in names for session in self._sessions.get(name, ())}
 
     def take(self, name: str) -> set[Session]:
-        """Return the sessions that want to hear about a player, and take the player off their lists."""
+        """Return the sessions that want to hear about a player, and end their interest."""
         sessions = self._sessions.pop(name, set())
         for session in sessions:
             self._names[session].discard(name)

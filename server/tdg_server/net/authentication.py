@@ -121,7 +121,9 @@ class Authenticator:
         log.info("%s registers from %s", name, origin.address)
         return account
 
-    async def _admit_guest(self, origin: Origin, name: str, password: str, is_visitor: bool) -> Account:
+    async def _admit_guest(
+        self, origin: Origin, name: str, password: str, is_visitor: bool
+    ) -> Account:
         # A closed club takes guests only through an SSH or web entry that it has chosen to open.
         if not (self._config.visitors.guests and (self._config.registration or is_visitor)):
             raise refuse(Problem.NO_GUESTS)

@@ -202,7 +202,9 @@ class LoginDialogue:
 
     async def _register(self) -> None:
         try:
-            account = await self._authenticator.register(self._connection.origin, self._name, self._password)
+            account = await self._authenticator.register(
+                self._connection.origin, self._name, self._password
+            )
         except RefusalError as error:
             return self._refuse_name(error.reply)
         except StoreError as error:

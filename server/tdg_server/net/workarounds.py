@@ -24,7 +24,9 @@ class RepeatedBoardFilter:
 
     def write(self, data: bytes) -> None:
         if _BOARD in data:
-            data = b"".join(filter(self._is_wanted, data.splitlines(keepends=True)))
+            data = b"".join(
+                line for line in data.splitlines(keepends=True) if self._is_wanted(line)
+            )
         self._write(data)
 
     def _is_wanted(self, line: bytes) -> bool:

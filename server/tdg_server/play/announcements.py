@@ -39,7 +39,9 @@ class Announcer:
         lobby.report(live.seats, events.StartReport(inviter.name, joiner.name, length, resumed))
         for seat, player in enumerate(live.seats):
             opponent = players[1 - seat]
-            player.send(events.MatchStarted(opponent, None if resumed else length, player is joiner))
+            player.send(
+                events.MatchStarted(opponent, None if resumed else length, player is joiner)
+            )
             if resumed:
                 player.send(
                     events.ResumedTurn(players[match.turn]),

@@ -36,7 +36,9 @@ def new_header(
         automatic_doubles=not terms.length and all(player.has("autodouble") for player in players),
     )
     names, colour = (players[0].name, players[1].name), secrets.choice(list(Colour))
-    header = MatchHeader(match_id, names, terms, rules, dice, colour, int(time.time()), tourney=tourney)
+    header = MatchHeader(
+        match_id, names, terms, rules, dice, colour, int(time.time()), tourney=tourney
+    )
     if not terms.start:
         return header
     start = set_up(terms, rules)

@@ -1,8 +1,9 @@
 """Public news of matches, for MQTT. It holds no chat, address or seed."""
 
-import msgspec
 from collections.abc import Iterable, Mapping
 from typing import Any
+
+import msgspec
 
 from tdg_engine.rules import Match, events
 from tdg_protocol.fibs.board import write_board
@@ -27,7 +28,9 @@ class MqttFeed:
         self._event(header, kind, length=header.terms.length, commitment=header.dice.commitment)
         self._board(header, match, None)
 
-    def step(self, header: MatchHeader, transitions: list[Transition], clocks: Clocks | None) -> None:
+    def step(
+        self, header: MatchHeader, transitions: list[Transition], clocks: Clocks | None
+    ) -> None:
         if not (self._publisher and transitions):
             return
         for transition in transitions:

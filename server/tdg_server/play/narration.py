@@ -10,15 +10,15 @@ from tdg_protocol.fibs.board import Board, checkers_to_move, write_board
 from tdg_protocol.fibs.replies import Remark
 from tdg_protocol.fibs.text import YOU
 from tdg_protocol.fibs.text_board import draw_board
-from tdg_server.play.steps import Transition, ChosenBy
-from tdg_server.store.matches import MatchHeader
 from tdg_server.net.style import Line, Style
+from tdg_server.play.steps import ChosenBy, Transition
+from tdg_server.store.matches import MatchHeader
 
 
 class Narrator:
     """It words a match for one reader, who sees it from `seat`."""
 
-    __slots__ = ("me", "names", "seat", "header", "style")
+    __slots__ = ("header", "me", "names", "seat", "style")
 
     def __init__(self, header: MatchHeader, seat: int, playing: bool, style: Style) -> None:
         self.header = header
@@ -118,7 +118,9 @@ class Narrator:
                 lines.append(events.OnlyMove(hops))
             elif transition.chosen_by is ChosenBy.GREEDY or seat == self.me:
                 sources = tuple(source for source, _ in hops)
-                lines.append(events.BoreOff(sources, greedy=transition.chosen_by is ChosenBy.GREEDY))
+                lines.append(
+                    events.BoreOff(sources, greedy=transition.chosen_by is ChosenBy.GREEDY)
+                )
             if seat != self.me:
                 lines.append(events.Moved(self.names[seat], hops))
         if transition.after.phase is not Phase.ROLLING or not style.boards:

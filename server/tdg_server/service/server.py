@@ -96,7 +96,9 @@ class Server:
         if is_secure:
             self.tls_address = self.address
         elif config.tls_port is not None:
-            self.tls_address = await self._listen(stack, Address(config.host, config.tls_port), True)
+            self.tls_address = await self._listen(
+                stack, Address(config.host, config.tls_port), True
+            )
         if config.metrics_port is not None:
             await self._serve_metrics(stack, Address(config.metrics_host, config.metrics_port))
         chores = (services.lobby.presence.sweep(), services.tourney_runner.run(), self._keep_time())
@@ -206,7 +208,9 @@ class Server:
             children.append(self._visitors.supervise())
         for bot in config.house_bots if config.bots else ():
             children.append(
-                run_house_bot(bot, address, services.authenticator, services.accounts, services.saved)
+                run_house_bot(
+                    bot, address, services.authenticator, services.accounts, services.saved
+                )
             )
         self._child_tasks += map(asyncio.create_task, children)
 

@@ -1,9 +1,10 @@
 """Accounts and their mail. The server keeps all of an account in memory but its password."""
 
-from functools import lru_cache
-import msgspec
 import time
+from functools import lru_cache
 from sqlite3 import Connection
+
+import msgspec
 
 from tdg_protocol.fibs.events import Mail
 

@@ -1,16 +1,16 @@
 """Matches in the database. An unfinished one is its header and its steps."""
 
-import msgspec
-from tdg_protocol.fibs.records import MatchJson
 from collections.abc import Iterator
 from sqlite3 import Connection
 from typing import NamedTuple
+
+import msgspec
 
 from tdg_engine.rules import Match, Phase, Record, Rules
 from tdg_protocol.fibs.board import Colour
 from tdg_protocol.fibs.extensions import Result, Terms
 from tdg_protocol.fibs.fair_dice import FairDice
-from tdg_protocol.fibs.records import read_action
+from tdg_protocol.fibs.records import MatchJson, read_action
 
 HISTORY_PAGE = 20
 # Between the actions of a match, as `tdg_protocol.fibs.records` writes them.
@@ -110,7 +110,9 @@ def load(db: Connection, match_id: int) -> StoredMatch | None:
            FROM (SELECT * FROM steps WHERE match = ?1 ORDER BY number)""",
         (match_id,),
     ).fetchone()
-    return StoredMatch(header, actions, None, steps, reserves and tuple(msgspec.json.decode(reserves)))
+    return StoredMatch(
+        header, actions, None, steps, reserves and tuple(msgspec.json.decode(reserves))
+    )
 
 
 def history(db: Connection, name: str, before: int = 0) -> tuple[Result, ...]:

@@ -1,16 +1,18 @@
 """The one thread that uses the database. Whatever queues up during a commit shares the next."""
 
-import msgspec
-from tdg_server.metrics.counters import Histogram
 import asyncio
-import time
 import logging
 import sqlite3
 import threading
+import time
 from collections.abc import Callable
 from functools import partial
 from queue import SimpleQueue
 from typing import Any, NamedTuple, TypeVar
+
+import msgspec
+
+from tdg_server.metrics.counters import Histogram
 
 _T = TypeVar("_T")
 
@@ -38,7 +40,7 @@ class _Job(NamedTuple):
 
 
 class Writer:
-    """It runs queries on its thread, and answers them on the event loop once they are on the disk."""
+    """It runs queries on its thread, and answers them on the event loop once they are on disk."""
 
     def __init__(self, db: sqlite3.Connection, commit_times: Histogram) -> None:
         self._db = db
@@ -66,7 +68,7 @@ class Writer:
         return self._ask(query, writes=True)
 
     def read(self, query: Query[_T]) -> "asyncio.Future[_T]":
-        """Run a query that changes nothing. It sees every earlier write, and works on a full disk."""
+        """Run a query that changes nothing. It sees all earlier writes, even on a full disk."""
         return self._ask(query, writes=False)
 
     async def close(self) -> None:

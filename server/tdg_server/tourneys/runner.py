@@ -5,7 +5,6 @@ stored matches and takes the next step, under one lock. So a crash at any moment
 and two matches that end together start the next round once.
 """
 
-from tdg_server.store.matches import MatchHeader
 import asyncio
 import logging
 import time
@@ -25,6 +24,7 @@ from tdg_server.play.table import PlayServices
 from tdg_server.play.tables import Tables
 from tdg_server.store import matches
 from tdg_server.store.directory import AccountDirectory
+from tdg_server.store.matches import MatchHeader
 from tdg_server.store.writer import StoreError
 from tdg_server.tourneys import notices, rounds
 from tdg_server.tourneys.registry import TourneyRegistry
@@ -161,7 +161,9 @@ class TourneyRunner:
             if stored and (result := stored.result):
                 winner = "" if result.winner is None else names[result.winner]
                 forfeited = result.ending != PLAYED
-                return replace(match, is_over=True, winner=winner, score=result.score, forfeited=forfeited)
+                return replace(
+                    match, is_over=True, winner=winner, score=result.score, forfeited=forfeited
+                )
             waiting.is_looked_up = True
         if withdrawn:
             return await self._forfeit(match, withdrawn)
