@@ -16,14 +16,16 @@ from tdg_engine import InputError
 from tdg_engine.runtime.console import printable
 from tdg_tui.board.terminal import Terminal
 from tdg_tui.board.theme import AsciiFilter, textual_theme
+from tdg_tui.model.log import LineKind, LogLine
 from tdg_tui.model.preferences import Preferences
 from tdg_tui.model.settings import ClientSettings
 from tdg_tui.model.wording import as_sentence
 from tdg_tui.navigation.online import OnlinePlay, login_screen
 from tdg_tui.navigation.practice import PracticePlay
+from tdg_tui.navigation.ssh_keys import ask_for_ssh_key, ssh_key_tip
 from tdg_tui.navigation.stack import ScreenStack
 from tdg_tui.navigation.study import StudyScreens
-from tdg_tui.navigation.tournaments import open_tournaments
+from tdg_tui.navigation.tournaments import TournamentScreens
 from tdg_tui.screens import requests
 from tdg_tui.screens.dialogs import Question
 from tdg_tui.screens.forms import practice_form
@@ -62,6 +64,7 @@ class BackgammonApp(App[None]):
         self.stack = ScreenStack(self)
         self.online: OnlinePlay | None = None
         self.practice: PracticePlay | None = None
+        self._tournaments: TournamentScreens | None = None
         self._study = StudyScreens(self.stack, self.settings, access)
         self._quit_question: Question | None = None
         self._endings: list[asyncio.Task[None]] = []  # of sessions that were left
@@ -142,6 +145,9 @@ class BackgammonApp(App[None]):
         self.online = OnlinePlay(
             self.stack, self.settings, self._access, session, self.post_message
         )
+        self._tournaments = TournamentScreens(self, self.stack, session)
+        if tip := ssh_key_tip(self._access.club, session):
+            session.log.add(LogLine(LineKind.PRIVATE, tip))
         forms = [screen for screen in self.stack.screens if isinstance(screen, LoginScreen)]
         self.stack.open(self.online.lobby, in_place_of=next(iter(forms), None))
         self.run_worker(self.online.run(), group="online")
@@ -180,9 +186,14 @@ class BackgammonApp(App[None]):
             self.online.review_from_server(request.match_id)
 
     @on(requests.OpenTournaments)
-    def _open_tournaments(self) -> None:
-        if self.online:
-            open_tournaments(self.stack, self.settings, self.online.session)
+    def _open_tournaments(self, request: requests.OpenTournaments) -> None:
+        if self._tournaments:
+            self._tournaments.open(request.number)
+
+    @on(requests.AddSshKey)
+    def _add_ssh_key(self) -> None:
+        if self.online and self.online.session.is_extended:
+            ask_for_ssh_key(self, self.online.session, self._access.club)
 
     @on(requests.Review)
     def _review(self, request: requests.Review) -> None:

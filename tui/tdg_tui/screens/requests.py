@@ -92,8 +92,15 @@ class OpenDrills(Message):
     """Start asking the drills that are due."""
 
 
+@dataclass
 class OpenTournaments(Message):
-    """Show the tournaments of the server that the player is logged in to."""
+    """Show the tournaments of the server that the player is logged in to, or one of them."""
+
+    number: int | None = None
+
+
+class AddSshKey(Message):
+    """Ask for a public key that will log the player in to this server by SSH."""
 
 
 @dataclass

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import signal
 import sys
+import warnings
 
 import msgspec
 
@@ -41,6 +42,8 @@ async def _serve() -> int:
 def main() -> None:
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
     logging.getLogger(__package__).setLevel(logging.INFO)
+    # Its libraries warn of their own deprecations, about which a host can do nothing.
+    warnings.filterwarnings("ignore", module="asyncssh")
     raise_file_limit(_OPEN_FILES)
     sys.exit(asyncio.run(_serve()))
 

@@ -38,6 +38,7 @@ o            sort by the next column; or click a heading
 a, d         accept or decline the oldest invitation
 r            offer your last opponent a rematch
 t            the server's tournaments
+k            add an SSH key, to come in by SSH without a password
 c            chat with everyone
 m            a private message to the chosen player
 /            a server command, such as /whois NAME or /help
@@ -55,6 +56,7 @@ q            log out
         Binding("d", "decline"),
         Binding("r", "rematch"),
         Binding("t", "tournaments"),
+        Binding("k", "ssh_key"),
         # With priority, the chat line is open before the next key arrives.
         Binding("c", "chat('')", priority=True),
         Binding("m", "message", priority=True),
@@ -220,6 +222,9 @@ q            log out
 
     def action_tournaments(self) -> None:
         self.post_message(requests.OpenTournaments())
+
+    def action_ssh_key(self) -> None:
+        self.post_message(requests.AddSshKey())
 
     def action_settings(self) -> None:
         edit_settings(self.app, self._settings)
