@@ -7,14 +7,14 @@ if TYPE_CHECKING:
     from tdg_bots.bot.running import run_bot
     from tdg_bots.bot.session import PlayedMatch
     from tdg_bots.tournament.runner import resume_tournament, run_tournament
-    from tdg_bots.tournament.scoring.tally import Results
+    from tdg_bots.tournament.scoring.results import Results
 
 __all__ = ["PlayedMatch", "Results", "resume_tournament", "run_bot", "run_tournament"]
 
 # Each name is imported when it is first used, so that a bot or a bridge starts quickly.
 _MODULES = {
     "PlayedMatch": "bot.session",
-    "Results": "tournament.scoring.tally",
+    "Results": "tournament.scoring.results",
     "resume_tournament": "tournament.runner",
     "run_bot": "bot.running",
     "run_tournament": "tournament.runner",

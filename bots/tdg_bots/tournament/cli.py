@@ -1,24 +1,25 @@
-"""`tdg-tournament`."""
+"""The `tdg-tournament` command."""
 
 import asyncio
 import json
 import signal
 import sys
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import redirect_stdout, suppress
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from tdg_bots.tournament.reports.feed import standings_from
+from tdg_bots.tournament.play.debugging import FirstFaultError
 from tdg_bots.tournament.reports.live import live_table
 from tdg_bots.tournament.runner import report_tournament, resume_tournament, run_tournament
+from tdg_bots.tournament.scoring.results import Results
 from tdg_bots.tournament.scoring.tables import summary
-from tdg_bots.tournament.scoring.tally import Results
 from tdg_engine import InputError
 from tdg_engine.runtime import console
 from tdg_engine.runtime.errors import quoted
-from tdg_protocol.mqtt import Broker
 
 app = console.make_app("Tournaments between backgammon agents, with honest error bars.")
 
@@ -28,6 +29,9 @@ Workers = Annotated[int | None, typer.Option(help="Matches at once. [default: al
 Server = Annotated[str | None, typer.Option(metavar="HOST:PORT|own", help="Play through a server.")]
 Cluster = Annotated[str | None, typer.Option(metavar="URL", help="Play on a Dask cluster.")]
 Mqtt = Annotated[str | None, typer.Option(metavar="URL", help="Publish standings to a broker.")]
+Debug = Annotated[
+    bool, typer.Option("--debug", help="Play in one process, and stop at an agent's first fault.")
+]
 
 
 @app.command()
@@ -35,7 +39,8 @@ def run(
     agents: Annotated[
         list[str],
         typer.Argument(
-            metavar="AGENT... | FILE.toml", help="Such as tdg21:ply=2, pubeval, login:NAME."
+            metavar="AGENT... | FILE.toml",
+            help="Such as tdg21:ply=2, my_bot.py:MyAgent, ubgi:COMMAND or login:NAME.",
         ),
     ],
     matches: Annotated[int | None, typer.Option(help="For each pairing. [default: 20]")] = None,
@@ -45,13 +50,23 @@ def run(
     gauntlet: Annotated[
         bool, typer.Option("--gauntlet", help="The first against the rest.")
     ] = False,
+    format: Annotated[
+        str | None,
+        typer.Option(metavar="round-robin|swiss|knockout", help="[default: round-robin]"),
+    ] = None,
+    rounds: Annotated[
+        int | None, typer.Option(help="Of a Swiss. [default: as many as a knockout has]")
+    ] = None,
     seed: Annotated[int | None, typer.Option(help="[default: 1]")] = None,
     luck: Annotated[
         bool | None,
         typer.Option("--luck/--no-luck", help="Adjust for luck. [default: up to 1,000 matches]"),
     ] = None,
+    pr: Annotated[
+        bool, typer.Option("--pr", help="Judge every decision, and list the worst errors.")
+    ] = False,
     sprt: Annotated[
-        str | None, typer.Option(metavar="ELO0,ELO1", help="Stop once either lead is shown.")
+        str | None, typer.Option(metavar="ELO0,ELO1", help="Play until either lead is shown.")
     ] = None,
     move_seconds: Annotated[
         float | None, typer.Option(help="A slower decision forfeits. [default: 30]")
@@ -62,20 +77,25 @@ def run(
     server: Server = None,
     cluster: Cluster = None,
     mqtt: Mqtt = None,
+    debug: Debug = False,
     as_json: Json = False,
 ) -> None:
-    """Play a round-robin, or a gauntlet."""
+    """Play a round-robin, a gauntlet, a Swiss or a knockout."""
     is_file = len(agents) == 1 and agents[0].lower().endswith(".toml")
-    results = run_tournament(
+    play = partial(
+        run_tournament,
         Path(agents[0]) if is_file else agents,
         matches=matches,
         length=length,
         cubeless=cubeless or None,
         jacoby=jacoby or None,
         gauntlet=gauntlet or None,
+        format=format,
+        rounds=rounds,
         seed=seed,
         luck=luck,
-        sprt=sprt and _numbers(sprt),
+        pr=pr or None,
+        sprt=_numbers(sprt) if sprt else None,
         move_seconds=move_seconds,
         mat=mat or None,
         out=out,
@@ -83,22 +103,28 @@ def run(
         server=server,
         cluster=cluster,
         mqtt=mqtt,
+        debug=debug or None,
     )
-    _print(results, as_json)
+    _play_and_print(play, as_json)
 
 
 @app.command()
 def resume(
     folder: Folder,
+    allow_changes: Annotated[
+        bool, typer.Option("--allow-changes", help="Go on although an agent has been edited.")
+    ] = False,
     workers: Workers = None,
     server: Server = None,
     cluster: Cluster = None,
     mqtt: Mqtt = None,
+    debug: Debug = False,
     as_json: Json = False,
 ) -> None:
     """Finish a tournament that was stopped."""
-    _print(
-        resume_tournament(folder, workers=workers, server=server, cluster=cluster, mqtt=mqtt),
+    venue = {"workers": workers, "server": server, "cluster": cluster, "mqtt": mqtt, "debug": debug}
+    _play_and_print(
+        lambda: resume_tournament(folder, allow_changes=allow_changes, quiet=False, **venue),
         as_json,
     )
 
@@ -117,10 +143,14 @@ def watch(
 ) -> None:
     """Show the standings that tournaments publish with --mqtt, until Ctrl-C."""
     with suppress(KeyboardInterrupt):
-        asyncio.run(_watch(Broker.parse(url), once, as_json))
+        asyncio.run(_watch(url, once, as_json))
 
 
-async def _watch(broker: Broker, once: bool, as_json: bool) -> None:
+async def _watch(url: str, once: bool, as_json: bool) -> None:
+    from tdg_bots.tournament.reports.feed import standings_from
+    from tdg_protocol.mqtt import Broker
+
+    broker = Broker.parse(url)
     console.say(f"Watching for standings at {broker.address}")
     with live_table(plain_seconds=0) as show:
         async for results in standings_from(broker):
@@ -143,9 +173,23 @@ def _numbers(text: str) -> list[float]:
         raise InputError(f"--sprt takes two numbers, such as 0,20, not {quoted(text)}") from None
 
 
+def _play_and_print(play: Callable[[], Results], as_json: bool) -> None:
+    try:
+        # With --debug the agents print in this process, and must not spoil the JSON.
+        with redirect_stdout(sys.stderr if as_json else sys.stdout):
+            results = play()
+    except FirstFaultError as fault:
+        details = fault.file.read_text("utf-8") if fault.file and fault.file.exists() else fault
+        print(f"\n{details}", file=sys.stderr)
+        raise typer.Exit(1) from None
+    _print(results, as_json)
+
+
 def _print(results: Results, as_json: bool) -> None:
     print(json.dumps(results.to_json()) if as_json else results)
     if results.folder:
+        if results.forfeits and (results.folder / "forfeits").is_dir():
+            console.say(f"The forfeits' positions and tracebacks: {results.folder / 'forfeits'}")
         console.say(f"Report: {results.folder / 'report.html'}")
 
 

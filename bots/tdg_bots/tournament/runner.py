@@ -2,210 +2,170 @@
 
 import os
 import shlex
-import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import AbstractContextManager, ExitStack, closing
-from dataclasses import asdict, dataclass, fields, replace
-from itertools import islice
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from tdg_bots.tournament.play.supervisor import Workers
-from tdg_bots.tournament.play.worker import INSIDE
+from tdg_bots.tournament.entrants.entrant import AgentChoice, enter, label_of
+from tdg_bots.tournament.play.debugging import FirstFaultError
+from tdg_bots.tournament.play.jobs import INSIDE
 from tdg_bots.tournament.reports.files import write_reports
 from tdg_bots.tournament.reports.live import Show, live_table
-from tdg_bots.tournament.schedule.plan import REMOTE, MatchResult, Plan, Venue
-from tdg_bots.tournament.scoring.tally import Results, Tally
+from tdg_bots.tournament.schedule.plan import Venue
+from tdg_bots.tournament.scheduler import play_remaining
+from tdg_bots.tournament.scoring.results import Results
+from tdg_bots.tournament.scoring.tally import Tally
+from tdg_bots.tournament.settings import read_file, read_settings, resumed_venue
+from tdg_bots.tournament.storage.batch_log import BatchLog, logged_batches
 from tdg_bots.tournament.storage.folder import Folder, refuse_if_used
-from tdg_bots.tournament.venues.backend import Backend, check_agents, cluster_backend, local_backend
+from tdg_bots.tournament.venues.open_venue import OpenVenue
 from tdg_engine import InputError
-from tdg_engine.agents.specs import AgentSpec, parse_agent
 from tdg_engine.runtime import console
-from tdg_engine.runtime.settings import read_table
-from tdg_engine.runtime.textfile import read_toml
-from tdg_engine.runtime.workers import core_count
-from tdg_protocol import Address
-from tdg_protocol.fibs.text import check_name
-from tdg_protocol.mqtt import Broker
-
-_SHOW_SECONDS = 0.5
-
-
-@dataclass(frozen=True)
-class _Settings(Venue, Plan):
-    """As a file or a caller gives them, all at one level."""
 
 
 def run_tournament(
-    agents: Sequence[str] | str | Path, *, quiet: bool = False, **settings: Any
+    agents: Iterable[AgentChoice] | str | Path, *, quiet: bool = False, **settings: Any
 ) -> Results:
-    """Play a round-robin, such as `run_tournament(["tdg21", "pubeval"], matches=100, length=5)`.
+    """Play a tournament, such as `run_tournament([MyAgent(), "pubeval"], matches=100, length=5)`.
 
-    `agents` may also be the path of a TOML file. `settings` are the command's flags, which override
-    the file. `quiet` shows no progress. Bad input raises `InputError` before the first game.
+    An agent is a name, a subclass of `Agent` or an object of one, which plays as a copy. `agents`
+    may instead be the path of a TOML file. `settings` are the command's flags, and override the
+    file. `quiet` shows no progress. Bad input raises `InputError` before the first game, and with
+    `debug=True` an agent's first fault raises `AgentFaultError`.
     """
     if os.environ.get(INSIDE):
         raise InputError("an agent's file starts a tournament; keep the agent in a file of its own")
-    plan, venue, base = _read_settings(agents, settings)
-    specs = [_entrant(agent, base, venue) for agent in plan.agents]
-    if len(
-        names := [spec.options["name"].lower() for spec in specs if spec.name == "login"]
-    ) != len(set(names)):
-        raise InputError("a remote bot can enter only once")
+    if isinstance(agents, str | Path):
+        base = Path(agents).parent
+        plan, venue = read_settings(read_file(Path(agents)), settings)
+        choices: list[AgentChoice] = list(plan.agents)
+    else:
+        if not isinstance(agents, Iterable):
+            raise InputError("give the agents as a list, such as [MyAgent(), 'pubeval']")
+        base, choices = Path(), list(agents)
+        plan, venue = read_settings(settings, {"agents": list(map(label_of, choices))})
     if venue.out:
         refuse_if_used(venue.out)
-    with closing(Workers()) as workers:
-        check_agents(plan, specs, workers)
-        return _run(Folder.create(plan, venue, specs), venue, workers, quiet)
-
-
-def resume_tournament(folder: Path | str, *, quiet: bool = False, **settings: Any) -> Results:
-    """Play what is missing. `workers`, `server`, `cluster` and `mqtt` may be given anew."""
-    stored = Folder(Path(folder))
-    given = read_table(Venue, _plain(settings), Path())
-    venue = stored.venue
-    if given.server or given.cluster or (given.workers and not venue.server):
-        venue = replace(venue, server=None, cluster=None)
-    venue = replace(venue, **_plain(asdict(given)))
-    _check_venue(venue)
-    with closing(Workers()) as workers:
-        if not tally_of(stored).is_finished:
-            check_agents(stored.plan, stored.specs, workers)
-        return _run(stored, venue, workers, quiet)
-
-
-def report_tournament(folder: Path) -> Results:
-    """Write the reports again, from what has been played so far."""
-    stored = Folder(folder)
-    tally = tally_of(stored)
-    write_reports(stored, tally.results(), tally.counted)
-    return tally.results(folder)
-
-
-def tally_of(folder: Folder) -> Tally:
-    tally = Tally(folder.plan)
-    for number, outcomes in folder.batches():
-        tally.add(number, outcomes)
-    return tally
-
-
-def _plain(settings: dict[str, Any]) -> dict[str, Any]:
-    """As TOML would give them."""
-
-    def plain(value: Any) -> Any:
-        if isinstance(value, Path):
-            return str(value)
-        return list(map(plain, value)) if isinstance(value, list | tuple) else value
-
-    return {key: plain(value) for key, value in settings.items() if value is not None}
-
-
-def _read_settings(
-    agents: Sequence[str] | str | Path, flags: dict[str, Any]
-) -> tuple[Plan, Venue, Path]:
-    base, given = Path(), _plain(flags)
-    if isinstance(agents, str | Path):
-        base, table = Path(agents).parent, read_toml(Path(agents))
-        try:
-            from_file = _plain(asdict(read_table(_Settings, table, base)))
-        except InputError as error:
-            raise InputError(f"{agents}: {error}") from None
-    else:
-        from_file = _plain({"agents": list(agents)})
-    both = read_table(_Settings, from_file | given, Path())
-    plan = Plan(**{part.name: getattr(both, part.name) for part in fields(Plan)})
-    venue = Venue(**{part.name: getattr(both, part.name) for part in fields(Venue)})
-    plan.check()
-    _check_venue(venue)
-    return plan, venue, base
-
-
-def _check_venue(venue: Venue) -> None:
-    if venue.server and venue.cluster:
-        raise InputError("a tournament runs through a server or on a cluster, not both")
-    if venue.server not in (None, "own"):
-        Address.parse(str(venue.server))
-    if venue.mqtt:
-        Broker.parse(venue.mqtt)
-
-
-def _entrant(agent: str, base: Path, venue: Venue) -> AgentSpec:
-    if not agent.startswith(REMOTE):
-        return parse_agent(agent, base)
-    if not venue.server:
-        raise InputError(f"{agent} is a bot on a server, so give --server")
-    return AgentSpec("login", {"name": check_name(agent.removeprefix(REMOTE))})
-
-
-def _run(folder: Folder, venue: Venue, workers: Workers, quiet: bool) -> Results:
-    say = (lambda _: None) if quiet else console.say
     with ExitStack() as cleanup:
-        tally = tally_of(cleanup.enter_context(folder))
-        say(f"Results are kept in {folder.path}")
-        audience: list[Show] = []
-        if venue.mqtt:
-            from tdg_bots.tournament.reports.feed import publishing
+        scratch = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="tdg-")))
+        entrants = [enter(one, base, scratch / f"{at}.pickle") for at, one in enumerate(choices)]
+        place = cleanup.enter_context(closing(OpenVenue(plan, venue, entrants)))
+        folder = Folder.create(plan, venue, place.load_agents())
+        with BatchLog(folder.path) as log:
+            return _play(folder, log, Tally(plan), venue, place, quiet)
 
-            name = folder.path.resolve().name
-            audience.append(cleanup.enter_context(publishing(Broker.parse(venue.mqtt), name)))
-        try:
-            with ExitStack() as playing:
-                if not tally.is_finished:
-                    backend = playing.enter_context(_backend(folder, venue, workers, say))
-                    shown = [] if quiet else [playing.enter_context(live_table())]
-                    _play(folder, tally, backend, audience + shown)
-        except BaseException:
-            say(f"Stopped. To go on: tdg-tournament resume {shlex.quote(str(folder.path))}")
-            raise
-        results = tally.results(folder.path)
-        write_reports(folder, results, tally.counted)
-        for show in audience:
-            show(results.to_json() | {"seconds_left": 0})
+
+def resume_tournament(
+    folder: Path | str, *, quiet: bool = False, allow_changes: bool = False, **settings: Any
+) -> Results:
+    """Play what a stopped tournament still lacks, and return its results.
+
+    `workers`, `server`, `cluster`, `mqtt` and `debug` may be given anew. If an agent's files have
+    changed, this raises `InputError`, unless `allow_changes` is set.
+    """
+    stored = Folder.open(Path(folder))
+    venue = resumed_venue(stored.venue, settings)
+    with BatchLog(stored.path) as log:
+        tally = _tally_of(stored)
+        if tally.is_finished:
+            return _play(stored, log, tally, venue, None, quiet)
+        changed = _changed_agents(stored, allow_changes)
+        with closing(OpenVenue(stored.plan, venue, stored.entrants)) as place:
+            loaded = place.load_agents()
+            for at in changed:
+                stored.entrants[at] = loaded[at]
+                label = stored.plan.labels[at]
+                stored.changes.append(f"{label} was changed after {tally.played:,} matches.")
+                stored.save()
+            return _play(stored, log, tally, venue, place, quiet)
+
+
+def report_tournament(folder: Path | str) -> Results:
+    """Write the reports again, and return the results of what has been played so far."""
+    stored = Folder.open(Path(folder))
+    tally = _tally_of(stored)
+    results = _results(stored, tally)
+    write_reports(stored, tally, results)
     return results
 
 
-def _backend(
-    folder: Folder, venue: Venue, workers: Workers, say: Callable[[str], None]
-) -> AbstractContextManager[Backend]:
-    plan, specs, count = folder.plan, folder.specs, venue.workers or core_count()
-    if not (venue.server or venue.cluster):
-        return local_backend(plan, specs, workers, count)
-    workers.close()
-    if venue.cluster:
-        return cluster_backend(plan, specs, venue.cluster)
-    from tdg_bots.tournament.venues.server.director import server_backend
-
-    return server_backend(plan, specs, str(venue.server), count, say)
+def _tally_of(folder: Folder) -> Tally:
+    tally = Tally(folder.plan)
+    for batch, results in logged_batches(folder.path, tally.schedule):
+        tally.add(batch.number, results)
+    return tally
 
 
-def _play(folder: Folder, tally: Tally, backend: Backend, audience: list[Show]) -> None:
-    due = (batch for batch in folder.plan.batches() if not tally.has(batch.number))
-    running: dict[Future[list[MatchResult]], int] = {}
-    started, at_start, shown = time.monotonic(), tally.results().played, 0.0
-    try:
-        while not tally.is_finished:
-            for batch in islice(due, 2 * backend.capacity - len(running)):
-                running[backend.submit(batch)] = batch.number
-            for future in wait(running, _SHOW_SECONDS, FIRST_COMPLETED).done:
-                number, outcomes = running.pop(future), _result(future)
-                folder.add(number, outcomes)
-                tally.add(number, outcomes)
-            if audience and (now := time.monotonic()) - shown >= _SHOW_SECONDS:
-                shown, results = now, tally.results()
-                done, left = results.played - at_start, results.planned - results.played
-                seconds = round((now - started) * left / done) if done else None
-                for show in audience:
-                    show(results.to_json() | {"seconds_left": seconds})
-    finally:
-        for future in running:
-            future.cancel()
+def _changed_agents(folder: Folder, allow_changes: bool) -> list[int]:
+    """Return the numbers of the agents whose files are not as they were, if that is allowed."""
+    changed = []
+    for at, entrant in enumerate(folder.entrants):
+        if files := entrant.changed_files():
+            if not allow_changes:
+                raise InputError(
+                    f"{folder.plan.labels[at]} has changed since the tournament began ({files[0]});"
+                    " start a new one, or give --allow-changes to mix the two versions"
+                )
+            changed.append(at)
+    return changed
 
 
-def _result(future: Future[list[MatchResult]]) -> list[MatchResult]:
-    try:
-        return future.result()
-    except InputError:
-        raise
-    except Exception as error:  # Dask has many errors of its own
-        raise InputError(f"a batch of matches was lost: {type(error).__name__}: {error}") from error
+def _play(
+    folder: Folder, log: BatchLog, tally: Tally, venue: Venue, place: OpenVenue | None, quiet: bool
+) -> Results:
+    """Play the rest of a tournament in `place`, if there is any, and write its reports."""
+    say: Callable[[str], None] = (lambda _: None) if quiet else console.say
+    say(f"Results are kept in {folder.path}")
+    with ExitStack() as cleanup:
+        feeds = [_feed(venue.mqtt, folder, cleanup)] if venue.mqtt else []
+        if place:
+            try:
+                with ExitStack() as playing:
+                    backend = playing.enter_context(place.backend(folder.entrants, say))
+                    tables = [] if quiet or venue.debug else [playing.enter_context(live_table())]
+                    show = _progress(folder, tally, feeds + tables)
+                    play_remaining(folder, log, tally, backend, show)
+            except BaseException as error:
+                if isinstance(error, FirstFaultError):
+                    error.file = folder.write_forfeit(error.batch, error.match, error.result)
+                say(f"Stopped. To go on: tdg-tournament resume {shlex.quote(str(folder.path))}")
+                raise
+        results = _results(folder, tally)
+        write_reports(folder, tally, results)
+        _progress(folder, tally, feeds)(0)
+    return results
+
+
+def _feed(url: str, folder: Folder, cleanup: ExitStack) -> Show:
+    from tdg_bots.tournament.reports.feed import publishing
+    from tdg_protocol.mqtt import Broker
+
+    return cleanup.enter_context(publishing(Broker.parse(url), folder.path.resolve().name))
+
+
+def _progress(folder: Folder, tally: Tally, audience: list[Show]) -> Callable[[int | None], None]:
+    def show_all(seconds_left: int | None) -> None:
+        if audience:
+            content = _results(folder, tally).to_json() | {"seconds_left": seconds_left}
+            for show in audience:
+                show(content)
+
+    return show_all
+
+
+def _results(folder: Folder, tally: Tally) -> Results:
+    notes = [*_missing_abilities(folder), *folder.changes]
+    return replace(tally.results(), folder=folder.path, notes=notes)
+
+
+def _missing_abilities(folder: Folder) -> Iterator[str]:
+    if folder.plan.cubeless:
+        return
+    for label, entrant in zip(folder.plan.labels, folder.entrants, strict=True):
+        if not entrant.has_cube:
+            yield f"{label} has no cube: it never doubles, and always takes."
+        elif not entrant.answers_doubles:
+            yield f"{label} cannot answer a double: it always takes."

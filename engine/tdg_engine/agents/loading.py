@@ -45,6 +45,10 @@ def agent_factory(agent: AgentName) -> Callable[[], Agent]:
     Such agents share the modules that a user's file imports.
     """
     spec = agent if isinstance(agent, AgentSpec) else parse_agent(agent)
+    if spec.is_pickled:
+        from tdg_engine.agents.pickled import unpickle_agent
+
+        return partial(unpickle_agent, spec)
     return UserClass(spec) if spec.is_user_class else partial(_named_agent, spec)
 
 

@@ -10,6 +10,7 @@ import importlib.util
 import os
 import site
 import sys
+import sysconfig
 import threading
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -18,6 +19,10 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import ClassVar
+
+_OUR_PACKAGES = frozenset(
+    {"tdg_bench", "tdg_bots", "tdg_engine", "tdg_protocol", "tdg_server", "tdg_tui"}
+)
 
 
 class ModuleScope:
@@ -56,6 +61,10 @@ class ModuleScope:
     def owns(self, module_name: str) -> bool:
         """Return whether the module of this name is the agent's own and not a shared one."""
         return module_name.partition(".")[0] in self._top_names
+
+    def __reduce__(self) -> tuple[type["ModuleScope"], tuple[list[Path], dict[str, Path]]]:
+        """Pickle the scope as a new one for the same folders, with nothing imported yet."""
+        return ModuleScope, (self.folders, self.files)
 
     def __enter__(self) -> None:
         with self._lock:
@@ -139,12 +148,18 @@ def is_installed(module_name: str) -> bool:
     return module_name.partition(".")[0] in _installed_names()
 
 
+def is_library_path(path: Path) -> bool:
+    """Return whether a file or folder is part of Python, of tdgammon or of an installed library."""
+    if not _OUR_PACKAGES.union(("site-packages", "dist-packages")).isdisjoint(path.parts):
+        return True
+    return path.is_relative_to(sysconfig.get_path("stdlib"))
+
+
 @cache
 def _installed_names() -> frozenset[str]:
-    ours = {"tdg_bench", "tdg_bots", "tdg_engine", "tdg_protocol", "tdg_server", "tdg_tui"}
     folders = [*site.getsitepackages(), site.getusersitepackages()]
     libraries = [name for folder in folders if folder in sys.path for name in _names_in(folder)]
-    return frozenset({"__main__", *ours, *sys.stdlib_module_names, *libraries})
+    return frozenset({"__main__", *_OUR_PACKAGES, *sys.stdlib_module_names, *libraries})
 
 
 def _names_in(folder: str) -> list[str]:

@@ -40,6 +40,7 @@ class AgentSpec:
     """An agent's name and options, and the `path` of its file if that is the user's own.
 
     A user's class has the option `class`. A UBGI engine has `command`, and the `folder` to run in.
+    A pickled object or class has the `folders` that it imports from.
     """
 
     name: str
@@ -51,9 +52,13 @@ class AgentSpec:
         return self.path is not None and self.path.suffix == ".py"
 
     @property
+    def is_pickled(self) -> bool:
+        return self.path is not None and "folders" in self.options and not self.is_user_class
+
+    @property
     def is_net(self) -> bool:
         if self.path:
-            return not self.is_user_class
+            return not (self.is_user_class or self.is_pickled)
         return self.name.removesuffix(".npz") in SHIPPED_NETS
 
     @property
@@ -74,6 +79,8 @@ class AgentSpec:
         return str(replace(self, name=str(self.path or self.name)))
 
     def __str__(self) -> str:
+        if self.is_pickled:
+            return self.name
         if self.name == UBGI:
             return f"{UBGI}:{self.options['command']}"
         words = [

@@ -139,20 +139,3 @@ def _blots_left(play: Play) -> int:
 
 def _shown(value: object) -> str:
     return printable(repr(value))[:40]
-
-
-class Player:
-    """The former `AgentPlayer`, until its last importer has moved."""
-
-    def __init__(self, agent: Agent) -> None:
-        self.agent, self._player = agent, AgentPlayer(agent)
-
-    def decide(self, match: Match) -> Action | None:
-        choice = self._player.decide(match)
-        return None if isinstance(choice, RollRequest) else choice
-
-
-def stopgap(match: Match) -> Action | None:
-    """The former `fallback_choice`, until its last importer has moved."""
-    choice = fallback_choice(match)
-    return None if isinstance(choice, RollRequest) else choice

@@ -11,7 +11,6 @@ from tdg_engine.evaluate.evaluators import net_evaluator, pubeval_evaluator
 from tdg_engine.evaluate.net import Net
 from tdg_engine.kernels.choose import play_pairs
 from tdg_engine.kernels.evaluator import Evaluator
-from tdg_engine.runtime.intervals import Z_95 as Z_95
 from tdg_engine.runtime.intervals import student_95
 
 

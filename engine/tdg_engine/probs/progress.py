@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from tdg_engine.evaluate.strength import Z_95, Estimate, against_pubeval
+from tdg_engine.evaluate.strength import Estimate, against_pubeval
 from tdg_engine.probs.dice_learner import DiceLearner
 from tdg_engine.probs.learner import Learner
 from tdg_engine.probs.players import BASELINES, baseline, greedy, play_match
+from tdg_engine.runtime.intervals import Z_95
 
 Measures = dict[str, Estimate]
 

@@ -1,4 +1,4 @@
-"""A worker process. People use `tdg-tournament`."""
+"""A worker process, in which agents play. People use `tdg-tournament`."""
 
 from tdg_bots.tournament.play.worker import main
 

@@ -1,104 +1,139 @@
-"""Playing one match between two agents in this process, and scoring a match's record."""
+"""Playing one match between two agents in this process, timing them and noting their faults."""
 
 import random
 import sys
-from collections.abc import Callable, Sequence
+import time
+import traceback
+from collections.abc import Sequence
+from functools import partial
 
-from tdg_bots.tournament.schedule.plan import MatchResult, Plan
-from tdg_engine import Agent, Roll
-from tdg_engine.agents.ranking import Analyst
-from tdg_engine.agents.turns import AgentFaultError, Player, crash_report, seed_for
-from tdg_engine.analysis.luck import total_luck
-from tdg_engine.formats import write_mat
-from tdg_engine.rules import Match, Phase, Record, actions
-from tdg_engine.rules.actions import Action
-from tdg_engine.rules.cube import MAX_CUBE
+from tdg_bots.tournament.play.heartbeat import Heartbeat
+from tdg_bots.tournament.play.jobs import ForfeitError
+from tdg_bots.tournament.schedule.match_result import Fault, Thinking
+from tdg_bots.tournament.schedule.plan import Plan
+from tdg_engine import Agent
+from tdg_engine.agents.match_driver import DiceSource, MatchDriver
+from tdg_engine.agents.turns import AgentFaultError, AgentPlayer, crash_report, seed_for
+from tdg_engine.rules import Match, Record
+from tdg_engine.rules.actions import Choice
 from tdg_protocol import FairDice
-from tdg_protocol.fibs.board import checkers_to_move
 
-LUCK_JUDGE = "tdg40"
-NOBODY = -1
-# Two agents can keep each other on the bar for a long time, but not so long.
-_MAX_ROLLS = 20_000  # in a game
+MAX_TRACEBACK = 8000  # characters
 
 
-def play_match(
-    plan: Plan,
-    pairing: int,
-    number: int,
-    agents: Sequence[Agent],
-    judge: Analyst | None,
-    waiting_for: Callable[[int], None],
-) -> MatchResult:
-    """`waiting_for` is told which of `agents` is being asked, or NOBODY."""
-    swap, seed = number % 2, plan.dice_seed(pairing, number)
-    side = 0
-    try:
-        for side, agent in enumerate(agents):
-            waiting_for(side)
-            _reseed(agent, seed_for(seed, side ^ swap))
-        players, dice = [Player(agent) for agent in agents], _dice(plan, pairing, number)
-        match = start = Match.start(plan.rules)
-        played: list[Action] = []
-        rolls = 0
-        while match.phase is not Phase.OVER and (plan.length or not match.games_played):
-            action: Action | None
-            if match.phase is Phase.OPENING:
-                rolls *= bool(played) and isinstance(played[-1], actions.OpeningRoll)
-                action, rolls = actions.OpeningRoll(dice(match.games_played, rolls)), rolls + 1
-            elif match.roll and not (
-                match.resignation or checkers_to_move(match.position, match.roll)
-            ):
-                action = actions.Move(match.turn)
+class Referee:
+    """The referee of one match. A side is 0 for the pairing's first agent, and 1 for its second.
+
+    An agent is None if it is a remote bot. Any fault of an agent raises `ForfeitError`.
+    """
+
+    def __init__(
+        self,
+        plan: Plan,
+        pairing: int,
+        number: int,
+        agents: Sequence[Agent | None],
+        heartbeat: Heartbeat,
+    ) -> None:
+        self.plan, self._pairing, self._number = plan, pairing, number
+        self.dice_seed = plan.dice_seed(pairing, number)
+        self.sides = (1, 0) if number % 2 else (0, 1)  # by seat
+        self._agents, self._heartbeat = agents, heartbeat
+        self._players: dict[int, AgentPlayer] = {}
+        # Noting the position would take longer than such an agent's whole decision.
+        self._is_instant = [_is_instant(agent) for agent in agents]
+        self._nanoseconds: tuple[list[int], list[int]] = ([], [])
+        self._asked: tuple[int, int] | None = None  # the side, and the time
+
+    @property
+    def thinking(self) -> tuple[Thinking, Thinking]:
+        """The time that each side has taken so far."""
+        first, second = (
+            Thinking(len(times), sum(times) // 1000, max(times, default=0) // 1000)
+            for times in self._nanoseconds
+        )
+        return first, second
+
+    def play(self) -> tuple[Record, tuple[int, int]]:
+        """Play the whole match here, and return its record and its score by seat."""
+        self.prepare_agents()
+
+        def waiting_for(seat: int | None) -> None:
+            if seat is None:
+                self._stop_clock()
             else:
-                side = (match.to_act or 0) ^ swap
-                waiting_for(side)
-                action = players[side].decide(match)
-            if action is None:
-                action, rolls = (
-                    actions.Throw(match.turn, dice(match.games_played, rolls)),
-                    rolls + 1,
-                )
-            if rolls > _MAX_ROLLS:
-                raise AgentFaultError(f"was on roll when a game reached {_MAX_ROLLS:,} rolls")
-            played.append(action)
-            match, _ = match.apply(action)
-    except AgentFaultError as fault:
-        return MatchResult.forfeited(plan, side, str(fault))
-    finally:
-        waiting_for(NOBODY)
-    return scored(plan, pairing, Record(("", ""), start, tuple(played)), match, swap, judge)
+                self._start_clock(self.sides[seat], driver.match)
+
+        seated = [self._players[side].agent for side in self.sides]
+        driver = MatchDriver(seated, Match.start(self.plan.rules), self._dice(), waiting_for)
+        try:
+            driver.play()
+        except AgentFaultError as error:
+            raise _forfeit(self.sides[driver.asked_seat], error, driver.match) from error.__cause__
+        return driver.record(), driver.match.score
+
+    def prepare_agents(self) -> None:
+        """Seed the agents for this match, and the shared generators that a simple agent uses."""
+        for side, agent in enumerate(self._agents):
+            if agent is None:
+                continue
+            self._players[side] = AgentPlayer(agent)
+            seed = seed_for(self.dice_seed, self.sides.index(side))
+            random.seed(seed)
+            if numpy := sys.modules.get("numpy"):
+                numpy.random.seed(seed)
+            self._heartbeat.beat(side)
+            try:
+                agent.reseed(seed)
+            except (Exception, SystemExit) as error:
+                raise ForfeitError(side, crash_report(error), fault_at(None, error)) from error
+            finally:
+                self._heartbeat.beat(None)
+
+    def decide(self, side: int, match: Match) -> Choice:
+        """Ask one side for a decision in a match that is played elsewhere."""
+        self._start_clock(side, match)
+        try:
+            return self._players[side].decide(match)
+        except AgentFaultError as error:
+            raise _forfeit(side, error, match) from error.__cause__
+        finally:
+            self._stop_clock()
+
+    def _start_clock(self, side: int, match: Match) -> None:
+        self._heartbeat.beat(side, None if self._is_instant[side] else match)
+        self._asked = side, time.perf_counter_ns()
+
+    def _stop_clock(self) -> None:
+        if self._asked:
+            side, started = self._asked
+            self._nanoseconds[side].append(time.perf_counter_ns() - started)
+        self._heartbeat.beat(None)
+
+    def _dice(self) -> DiceSource:
+        """Return the dice that a compiled game, or else our own server, would throw."""
+        if not self.plan.is_cubeless_money:
+            return FairDice.repeatable(self.dice_seed).roll
+        from tdg_engine.agents.duel import duel_roll
+
+        roll = partial(duel_roll, self.plan.kernel_seed(self._pairing, self._number))
+        return lambda game, index: roll(index)
 
 
-def scored(
-    plan: Plan, pairing: int, record: Record, final: Match, seat: int, judge: Analyst | None
-) -> MatchResult:
-    """The pairing's first agent sat in `seat`."""
-    # Points beyond the match's length are worth nothing, and would only add noise.
-    points, against = (min(final.score[at], plan.length or MAX_CUBE * 3) for at in (seat, 1 - seat))
-    luck = round(1e6 * total_luck(judge, record)) * (1 - 2 * seat) if judge else 0
-    first, second = (plan.labels[agent] for agent in plan.pairings[pairing])
-    named = Record((second, first) if seat else (first, second), record.start, record.actions)
-    mat = write_mat(named) if plan.mat else ""
-    return MatchResult(int(points > against), points, against, final.games_played, luck, mat=mat)
+def fault_at(match: Match | None, cause: BaseException | str | None) -> Fault:
+    """Describe the state that an agent was asked about, with its exception or a stack's dump."""
+    if isinstance(cause, BaseException):
+        cause = "".join(traceback.format_exception(cause))
+    text = (cause or "")[-MAX_TRACEBACK:].encode(errors="replace").decode()
+    if match is None:
+        return Fault(traceback=text)
+    return Fault(match.view(match.turn).gnu_id(match.roll), str(match.roll or ""), text)
 
 
-def _reseed(agent: Agent, seed: int) -> None:
-    """The shared generators too, which is what a quickly written agent will use."""
-    random.seed(seed)
-    if numpy := sys.modules.get("numpy"):
-        numpy.random.seed(seed)
-    try:
-        agent.reseed(seed)
-    except (Exception, SystemExit) as error:
-        raise AgentFaultError(crash_report(error)) from error
+def _forfeit(side: int, error: AgentFaultError, match: Match) -> ForfeitError:
+    return ForfeitError(side, str(error), fault_at(match, error.__cause__))
 
 
-def _dice(plan: Plan, pairing: int, number: int) -> Callable[[int, int], Roll]:
-    """By game and roll. They are the dice that a compiled game, or our own server, would throw."""
-    if not plan.is_cubeless_money:
-        return FairDice.repeatable(plan.dice_seed(pairing, number)).roll
-    from tdg_engine.agents.duel import duel_roll
-
-    seed = plan.kernel_seed(pairing, number)
-    return lambda game, index: duel_roll(seed, index)
+def _is_instant(agent: Agent | None) -> bool:
+    is_ours = type(agent).__module__.startswith("tdg_engine.")
+    return is_ours and getattr(agent, "plays_in_kernel", True)

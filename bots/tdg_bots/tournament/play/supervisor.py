@@ -1,129 +1,161 @@
 """Watching over worker processes: an agent that hangs or dies in one forfeits that match."""
 
-import mmap
 import os
-import signal
-import subprocess
-import sys
+import select
 import tempfile
 import threading
-from contextlib import suppress
+import time
+from collections.abc import Iterator, Sequence
 from multiprocessing.connection import Pipe
 
-from tdg_bots.tournament.play.referee import NOBODY
-from tdg_bots.tournament.play.worker import BEATS, INSIDE, IS_LOADING, PULSE_BYTES, SIDE, Job
-from tdg_bots.tournament.schedule.plan import MatchResult
+import msgspec
+
+from tdg_bots.tournament.play.heartbeat import HEARTBEAT_BYTES, Heartbeat
+from tdg_bots.tournament.play.jobs import INSIDE, AgentFacts, LoadJob, PlayJob
+from tdg_bots.tournament.play.referee import MAX_TRACEBACK, fault_at
+from tdg_bots.tournament.play.worker import DUMP_STACK, Answer
+from tdg_bots.tournament.schedule.match_result import Details, Fault, MatchResult
 from tdg_engine import InputError
-from tdg_engine.runtime.children import exit_report
+from tdg_engine.runtime.children import Child, exit_report, python_module
 
 LOAD_SECONDS = 300  # enough to compile the engine on a busy machine
+
 _POLL_SECONDS = 0.1
+_DUMP_SECONDS = 0.1  # for a hung worker to write its stack
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_STANDARD_ERROR = 2
+_ANSWERS: msgspec.msgpack.Decoder[Answer] = msgspec.msgpack.Decoder(Answer)
 
 
-class _LostError(Exception):
-    def __init__(self, side: int, reason: str, has_died: bool = False) -> None:
-        self.side, self.reason, self.has_died = side, reason, has_died
+class _WorkerLostError(Exception):
+    """A worker hung or died. `side` is that of the agent that was running, if one was."""
+
+    def __init__(self, side: int | None, reason: str, fault: Fault, has_died: bool) -> None:
+        self.side, self.reason, self.fault, self.has_died = side, reason, fault, has_died
 
 
 class _Worker:
-    def __init__(self) -> None:
-        self._link, far = Pipe()
-        with far, tempfile.TemporaryFile() as shared:
-            shared.truncate(PULSE_BYTES)
-            self._pulse = memoryview(mmap.mmap(shared.fileno(), PULSE_BYTES)).cast("q")
-            self._pulse[SIDE] = NOBODY
-            files = [far.fileno(), shared.fileno()]
-            self._process = subprocess.Popen(
-                # -P: a file in the user's folder must not shadow a module.
-                [sys.executable, "-P", "-m", "tdg_bots.tournament.play", *map(str, files)],
-                stdin=subprocess.PIPE,
-                stdout=2,  # what agents print must stay out of our results
-                pass_fds=files,
+    def __init__(self, modules: Sequence[str]) -> None:
+        self._link, far_end = Pipe()
+        self._answers = select.poll()
+        self._answers.register(self._link, select.POLLIN)
+        self._stack = tempfile.TemporaryFile()  # noqa: SIM115
+        with far_end, tempfile.TemporaryFile() as shared:
+            shared.truncate(HEARTBEAT_BYTES)
+            self._heartbeat = Heartbeat(shared.fileno())
+            files = [far_end.fileno(), shared.fileno(), self._stack.fileno()]
+            self._process = Child(
+                python_module("tdg_bots.tournament.play", *files, *modules),
                 env=_ONE_THREAD | os.environ | {INSIDE: "1"},
-                start_new_session=True,
+                stdout=_STANDARD_ERROR,  # What agents print must stay out of our results.
+                pass_fds=files,
             )
+        self._stopping = threading.Lock()
 
-    def play(self, job: Job, outcomes: list[MatchResult]) -> None:
-        """Add to `outcomes` as they arrive."""
-        beats, waited = -1, 0.0
+    def answers(self, job: LoadJob | PlayJob, move_seconds: float) -> Iterator[Answer]:
+        """Send a job and yield its answers, or raise `InputError` or `_WorkerLostError`."""
+        heartbeat, beats, waited = self._heartbeat, -1, 0.0
         try:
             self._link.send(job)
             while True:
-                if self._link.poll(_POLL_SECONDS):
-                    if (answer := self._link.recv()) is None:
+                if self._answers.poll(1000 * _POLL_SECONDS):
+                    if (answer := _ANSWERS.decode(self._link.recv_bytes())) is None:
                         return
                     if isinstance(answer, str):
                         raise InputError(answer)
-                    outcomes += answer
+                    yield answer
                     continue
-                if self._process.poll() is not None:
+                if self._process.has_ended:
                     raise EOFError
-                # Counted in polls, so that a machine that was suspended costs no agent its match.
-                pulse = self._pulse
-                waited = waited + _POLL_SECONDS if pulse[BEATS] == beats else 0.0
-                beats = pulse[BEATS]
-                limit = LOAD_SECONDS if pulse[IS_LOADING] else job.plan.move_seconds
-                if pulse[SIDE] != NOBODY and waited > limit:
-                    raise _LostError(pulse[SIDE], f"gave no answer in {limit:.3g} s")
+                # Time is counted in polls, so a suspended machine costs no agent its match.
+                waited = waited + _POLL_SECONDS if heartbeat.beats == beats else 0.0
+                beats = heartbeat.beats
+                limit = LOAD_SECONDS if heartbeat.is_loading else move_seconds
+                if (side := heartbeat.side) is not None and waited > limit:
+                    raise self._hung(side, limit)
         except (EOFError, OSError):
-            self.kill()
-            raise _LostError(
-                self._pulse[SIDE], exit_report(self._process.returncode), True
-            ) from None
+            self.stop()
+            reason = exit_report(self._process.returncode)
+            fault = fault_at(heartbeat.match, self._stack_dump())
+            raise _WorkerLostError(heartbeat.side, reason, fault, has_died=True) from None
 
-    def kill(self) -> None:
-        if self._process.returncode is None:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(self._process.pid, signal.SIGKILL)
-        self._process.wait()
-        assert self._process.stdin
-        self._process.stdin.close()
+    def stop(self) -> None:
+        with self._stopping:
+            self._process.stop(0)
+
+    def _hung(self, side: int, limit: float) -> _WorkerLostError:
+        match = self._heartbeat.match
+        self._process.send_signal(DUMP_STACK)
+        time.sleep(_DUMP_SECONDS)
+        self.stop()
+        fault = fault_at(match, self._stack_dump())
+        return _WorkerLostError(side, f"gave no answer in {limit:.3g} s", fault, has_died=False)
+
+    def _stack_dump(self) -> str:
+        return os.pread(self._stack.fileno(), MAX_TRACEBACK, 0).decode(errors="replace")
 
 
 class Workers:
-    """Any number of threads may call `play`; each gets a process."""
+    """The worker processes of one tournament. Each thread that gives a job gets a process.
 
-    def __init__(self) -> None:
-        self._idle: list[_Worker] = []
-        self._all: set[_Worker] = set()
+    `count` of them start at once and import `modules`, so that they get ready side by side.
+    """
+
+    def __init__(self, count: int = 0, modules: Sequence[str] = ()) -> None:
+        self._modules = modules
+        self._idle = [_Worker(modules) for _ in range(count)]
+        self._all = set(self._idle)
         self._lock, self._is_closed = threading.Lock(), False
 
-    def play(self, job: Job) -> list[MatchResult]:
-        """A job with no matches only loads its agents, and raises `InputError` if one fails."""
-        outcomes: list[MatchResult] = []
-        excused = False
-        while True:
-            worker, rest = self._take(), job.batch.matches[len(outcomes) :]
+    def load(self, job: LoadJob) -> AgentFacts:
+        """Load an agent, or raise `InputError` with the reason why that failed."""
+        try:
+            (facts,) = self._answers(job, LOAD_SECONDS)
+        except _WorkerLostError as lost:
+            who = "a worker" if lost.side is None else job.entrant.spec
+            raise InputError(f"{who} {lost.reason}") from None
+        assert isinstance(facts, AgentFacts)
+        return facts
+
+    def play(self, job: PlayJob) -> list[MatchResult]:
+        """Return the results of a batch, taking a new process whenever one is lost."""
+        results: list[MatchResult] = []
+        was_excused = False
+        while rest := job.batch.matches[len(results) :]:
+            remaining = job._replace(batch=job.batch._replace(matches=rest))
             try:
-                worker.play(job._replace(batch=job.batch._replace(matches=rest)), outcomes)
-            except _LostError as lost:
-                worker.kill()
-                self._all.discard(worker)
-                is_ours = lost.side == NOBODY or not job.specs[lost.side].is_user_class
-                if is_ours and lost.has_died and not excused:
-                    excused = True  # killed from outside, or for lack of memory
-                    continue
-                if lost.side == NOBODY or not rest:
-                    who = "a worker" if lost.side == NOBODY else job.specs[lost.side]
-                    raise InputError(f"{who} {lost.reason}") from None
-                if len(outcomes) < len(job.batch.matches):
-                    outcomes.append(MatchResult.forfeited(job.plan, lost.side, lost.reason))
-            else:
-                self._idle.append(worker)
-            if len(outcomes) == len(job.batch.matches):
-                return outcomes
+                for answer in self._answers(remaining, job.plan.move_seconds):
+                    assert isinstance(answer, list)
+                    results += answer
+            except _WorkerLostError as lost:
+                side = lost.side
+                is_ours = side is None or job.entrants[side].spec.is_built_in
+                if is_ours and lost.has_died and not was_excused:
+                    was_excused = True  # It was killed from outside, or for lack of memory.
+                elif side is None:
+                    raise InputError(f"a worker {lost.reason}") from None
+                elif len(results) < len(job.batch.matches):
+                    details = Details(fault=lost.fault)
+                    results.append(MatchResult.forfeited(job.plan, side, lost.reason, details))
+        return results
 
     def close(self) -> None:
+        """Kill every worker. A job in hand raises `InputError`."""
         with self._lock:
             self._is_closed = True
         for worker in list(self._all):
-            worker.kill()
+            worker.stop()
 
-    def _take(self) -> _Worker:
+    def _answers(self, job: LoadJob | PlayJob, move_seconds: float) -> Iterator[Answer]:
         with self._lock:
             if self._is_closed:
                 raise InputError("the tournament was stopped")
-            worker = self._idle.pop() if self._idle else _Worker()
+            worker = self._idle.pop() if self._idle else _Worker(self._modules)
             self._all.add(worker)
-            return worker
+        try:
+            yield from worker.answers(job, move_seconds)
+        except BaseException:
+            worker.stop()
+            self._all.discard(worker)
+            raise
+        self._idle.append(worker)

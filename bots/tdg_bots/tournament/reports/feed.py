@@ -1,22 +1,21 @@
 """Standings over MQTT, retained at PREFIX/tournaments/NAME/standings."""
 
-import asyncio
 import json
 from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager
 
-from tdg_bots.tournament.background import in_background
+from tdg_bots.tournament.reports.background import in_background
 from tdg_bots.tournament.reports.live import Show
 from tdg_bots.tournament.scoring.tables import Json, summary
-from tdg_engine.runtime.backoff import backoff
 from tdg_engine.runtime.console import say
-from tdg_protocol.mqtt import Broker, Publisher
+from tdg_protocol.mqtt import Broker, Publisher, subscribe
 
 _MAX_PAYLOAD = 4 << 20
 
 
 @contextmanager
 def publishing(broker: Broker, name: str) -> Iterator[Show]:
+    """Yield a function that publishes the results of the tournament called `name`."""
     topic = broker.topic("tournaments", name, "standings")
     with in_background(Publisher(broker)) as (publisher, loop):
 
@@ -28,24 +27,14 @@ def publishing(broker: Broker, name: str) -> Iterator[Show]:
 
 
 async def standings_from(broker: Broker) -> AsyncIterator[Json]:
-    """Of every tournament there, without end. What is not ours is passed over."""
-    import aiomqtt
-
-    for attempt, wait in enumerate(backoff(longest=5)):
-        try:
-            async with broker.client() as client:
-                await client.subscribe(f"{broker.topic('tournaments')}/+/standings", qos=1)
-                async for message in client.messages:
-                    if results := _standings(message.payload):
-                        yield results
-        except (aiomqtt.MqttError, OSError, UnicodeError):
-            if attempt == 0:
-                say(f"No MQTT broker answers at {broker.address}; waiting for it.")
-        await asyncio.sleep(wait)
+    """Yield the results of every tournament on a broker, for ever. Other messages are skipped."""
+    async for payload in subscribe(broker, f"{broker.topic('tournaments')}/+/standings", say):
+        if results := _standings(payload):
+            yield results
 
 
-def _standings(payload: object) -> Json | None:
-    if not isinstance(payload, bytes) or len(payload) > _MAX_PAYLOAD:
+def _standings(payload: bytes) -> Json | None:
+    if len(payload) > _MAX_PAYLOAD:
         return None
     try:
         results: Json = json.loads(payload)

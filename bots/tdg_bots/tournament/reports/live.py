@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from tdg_bots.tournament.scoring.tables import Json, stakes, standing_rows
+from tdg_bots.tournament.scoring.tables import Json, description, standing_rows
 from tdg_engine.runtime.console import PLAIN_PROGRESS_SECONDS, columns, say
 
 Show = Callable[[Json], None]
@@ -13,7 +13,7 @@ Show = Callable[[Json], None]
 
 @contextmanager
 def live_table(plain_seconds: float = PLAIN_PROGRESS_SECONDS) -> Iterator[Show]:
-    """On standard error. It is shown results with `seconds_left` added."""
+    """Yield a function that shows results, with `seconds_left` added, on standard error."""
     if not sys.stderr.isatty():
         last_line = time.monotonic()
 
@@ -21,7 +21,7 @@ def live_table(plain_seconds: float = PLAIN_PROGRESS_SECONDS) -> Iterator[Show]:
             nonlocal last_line
             if time.monotonic() - last_line >= plain_seconds:
                 last_line, leader = time.monotonic(), results["standings"][0]["agent"]
-                say(f"{stakes(results)}; {_time_left(results)}; {leader} leads")
+                say(f"{description(results)}; {_time_left(results)}; {leader} leads")
 
         yield plainly
         return
@@ -36,7 +36,7 @@ def live_table(plain_seconds: float = PLAIN_PROGRESS_SECONDS) -> Iterator[Show]:
         def show(results: Json) -> None:
             heading, *rows = columns(standing_rows(results))
             bar = ProgressBar(results["planned"], results["played"], width=max(len(heading), 40))
-            footer = Text(f"\n{stakes(results)}; {_time_left(results)}")
+            footer = Text(f"\n{description(results)}; {_time_left(results)}")
             live.update(Group(Text(heading, "bold"), *map(Text, rows), bar, footer), refresh=True)
 
         yield show

@@ -1,29 +1,27 @@
-"""What a tournament plays, and the schedule that follows from it. Pure: nothing here acts."""
+"""A tournament's settings: what is played, and where."""
 
 import hashlib
-import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
 from pathlib import Path
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 from tdg_engine import InputError
+from tdg_engine.pairing import Format
 from tdg_engine.rules import Rules
-from tdg_engine.runtime.settings import between, check_ranges
+from tdg_engine.runtime.settings import HIDDEN, between, check_ranges
 
 MAX_AGENTS = 64
-REMOTE = "login:"  # before the name of a bot that is on the server already
 # Judging luck costs more than the games themselves, and long runs need it least.
 MOST_MATCHES_WITH_LUCK = 1000
-_BATCHES_PER_PAIRING = 200
-_LARGEST_BATCH, _LARGEST_CUBELESS_BATCH = 20, 500
+# Two equal agents split every pair of matches that shares its dice, so a tie that lasts for more
+# than so many pairs goes on with new dice for each match.
+_TIE_BREAKS_WITH_SHARED_DICE = 10
 
 
 @dataclass(frozen=True)
 class Plan:
-    """All that the results depend on. The names are those of the flags and the TOML keys."""
+    """Everything that the results depend on. The names are those of the flags and the TOML keys."""
 
     agents: tuple[str, ...]
     matches: Annotated[int, between(1, 100_000_000)] = 20  # for each pairing
@@ -31,13 +29,22 @@ class Plan:
     cubeless: bool = False
     jacoby: bool = False
     gauntlet: bool = False  # the first agent plays each of the others
+    format: Format = "round-robin"
+    rounds: Annotated[int, between(1, 100)] | None = None  # of a Swiss
     seed: Annotated[int, between(0, 2**63)] = 1
     luck: bool | None = None
+    pr: bool = False
     sprt: tuple[float, ...] = ()  # the first agent's lead in Elo under the two hypotheses
     move_seconds: Annotated[float, between(0.01, 86400)] = 30.0
     mat: bool = False
+    # These are kept with a tournament so that it resumes alike under a later release. The defaults
+    # are what release 0.1 did, whose folders do not state them.
+    luck_judge: Annotated[str, HIDDEN] = "tdg40"
+    pr_judge: Annotated[str, HIDDEN] = ""
+    batch_size: Annotated[int, HIDDEN] = 0  # 0 lets the number of matches decide
 
     def check(self) -> None:
+        """Raise `InputError` if the settings are out of range or contradict each other."""
         check_ranges(self)
         if not 2 <= len(self.agents) <= MAX_AGENTS:
             raise InputError(f"a tournament takes 2 to {MAX_AGENTS} agents, not {len(self.agents)}")
@@ -47,6 +54,16 @@ class Plan:
             raise InputError("sprt takes two Elo differences, the lower first, such as 0,20")
         if self.sprt and len(self.agents) != 2:
             raise InputError("sprt tests exactly two agents")
+        if self.has_rounds and (self.sprt or self.gauntlet):
+            setting = "sprt" if self.sprt else "gauntlet"
+            raise InputError(f"{setting} does not go with the {self.format} format")
+        if self.rounds is not None and self.format != "swiss":
+            raise InputError("rounds is for the swiss format only")
+
+    @property
+    def has_rounds(self) -> bool:
+        """Whether the results so far decide who meets whom."""
+        return self.format != "round-robin"
 
     @property
     def rules(self) -> Rules:
@@ -62,42 +79,36 @@ class Plan:
 
     @cached_property
     def labels(self) -> list[str]:
-        """As given, with a number on any that repeats."""
-        counts = [self.agents[:at].count(agent) for at, agent in enumerate(self.agents)]
-        pairs = zip(self.agents, counts, strict=True)
-        return [f"{agent} #{count + 1}" if count else agent for agent, count in pairs]
-
-    @cached_property
-    def pairings(self) -> list[tuple[int, int]]:
-        pairs = combinations(range(len(self.agents)), 2)
-        return [pair for pair in pairs if pair[0] == 0 or not self.gauntlet]
+        """The agents' names as given, with a number on any that repeats."""
+        labels: list[str] = []
+        for agent in self.agents:
+            label, count = agent, 1
+            while label in labels:
+                count += 1
+                label = f"{agent} #{count}"
+            labels.append(label)
+        return labels
 
     @property
-    def batch_count(self) -> int:
-        return math.ceil(self.matches / self._batch_size) * len(self.pairings)
-
-    def batch(self, number: int) -> "Batch":
-        """Pairings take turns, so that standings mean something from the start."""
-        turn, pairing = divmod(number, len(self.pairings))
-        first = turn * self._batch_size
-        return Batch(number, pairing, range(first, min(first + self._batch_size, self.matches)))
-
-    def batches(self) -> Iterator["Batch"]:
-        return map(self.batch, range(self.batch_count))
+    def first_tie_break(self) -> int:
+        """The number of the first extra match of a tied pairing. A pair begins at an even one."""
+        return self.matches + self.matches % 2
 
     def dice_seed(self, pairing: int, match: int) -> str:
-        """Matches 0 and 1 are a pair: the same dice, with the first agent in seat 0 and then 1."""
-        return f"{self.seed}/{pairing}/{match // 2}"
+        """Return the seed of a match's dice.
+
+        Matches 0 and 1 are a pair: the same dice, with the first agent in seat 0 and then in 1.
+        """
+        return f"{self.seed}/{pairing}/{self._dice_number(match)}"
 
     def kernel_seed(self, pairing: int, match: int) -> int:
-        """The same for cubeless money games, whose dice compiled code must throw."""
+        """Return the seed for a cubeless money game, whose dice compiled code must throw."""
         digest = hashlib.sha256(f"{self.seed}/{pairing}".encode()).digest()
-        return int.from_bytes(digest[:7]) + match // 2
+        return int.from_bytes(digest[:7]) + self._dice_number(match)
 
-    @property
-    def _batch_size(self) -> int:
-        largest = _LARGEST_CUBELESS_BATCH if self.is_cubeless_money else _LARGEST_BATCH
-        return min(max(self.matches // _BATCHES_PER_PAIRING // 2 * 2, 2), largest)
+    def _dice_number(self, match: int) -> int:
+        is_shared = match < self.first_tie_break + 2 * _TIE_BREAKS_WITH_SHARED_DICE
+        return match // 2 if is_shared else match
 
 
 @dataclass(frozen=True)
@@ -109,27 +120,4 @@ class Venue:
     server: str | None = None
     cluster: str | None = None
     mqtt: str | None = None
-
-
-class Batch(NamedTuple):
-    number: int
-    pairing: int
-    matches: range
-
-
-class MatchResult(NamedTuple):
-    """One match, seen by its pairing's first agent."""
-
-    won: int
-    points: int
-    against: int
-    games: int = 1
-    luck: int = 0  # millionths: of a match won, or for money of a point. Whole, so sums are exact
-    forfeit: str = ""  # what the loser did
-    mat: str = ""
-
-    @classmethod
-    def forfeited(cls, plan: Plan, side: int, reason: str) -> "MatchResult":
-        """By the first agent (0) or the second. A money game costs the most that no cube can."""
-        points = plan.length or 3
-        return cls(side, points * side, points * (1 - side), forfeit=reason)
+    debug: bool = False  # play in the caller's process, and stop at an agent's first fault

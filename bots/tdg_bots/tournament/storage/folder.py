@@ -1,151 +1,191 @@
-"""A tournament's folder: its plan, copies of its nets, and a line for each finished batch."""
+"""A tournament's folder: its plan and entrants, and the files that its matches leave."""
 
-import fcntl
-import json
-import os
+import hashlib
 import re
 import shutil
 import tempfile
 import time
-from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
-from tdg_bots.tournament.schedule.plan import MatchResult, Plan, Venue
-from tdg_engine import InputError
+import msgspec
+
+from tdg_bots.tournament.entrants.entrant import Entrant, file_hash
+from tdg_bots.tournament.schedule.batches import Batch
+from tdg_bots.tournament.schedule.match_result import Details, Fault, MatchResult
+from tdg_bots.tournament.schedule.plan import Plan, Venue
+from tdg_engine import InputError, MatchView
 from tdg_engine.agents.specs import AgentSpec
+from tdg_engine.runtime.console import printable
 from tdg_engine.runtime.folders import data_folder
-from tdg_engine.runtime.settings import read_table
-from tdg_engine.runtime.textfile import read_text
+from tdg_engine.runtime.version import __version__
+from tdg_engine.runtime.versioned import damaged, read_versioned_json, write_versioned_json
 
-FOLDER_VERSION = 1
-_PLAN, _BATCHES = "tournament.json", "batches.jsonl"
-_SYNC_SECONDS = 1  # a killed process loses nothing; a power cut, at most this
+FOLDER_VERSION = 2  # Version 1 has no hashes, and is otherwise a part of this one.
+MAX_FORFEIT_FILES = 1000
+
+_PLAN_FILE = "tournament.json"
 
 
+class _StoredAgent(msgspec.Struct):
+    name: str
+    options: dict[str, str]
+    path: str | None  # relative for a copy in the folder, as are the keys of `files`
+    hash: str = ""  # of all its files, for people to compare
+    files: dict[str, str] = {}
+    has_cube: bool = True
+    answers_doubles: bool = True
+
+
+class _Stored(msgspec.Struct):
+    plan: Plan
+    venue: Venue
+    agents: list[_StoredAgent]
+    changes: list[str] = []
+
+
+@dataclass
 class Folder:
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        if not (path / _PLAN).is_file():
-            raise InputError(f"{path} is not a tournament's folder: it has no {_PLAN}")
-        text = read_text(path / _PLAN)
-        try:
-            stored = json.loads(text)
-            if stored["version"] > FOLDER_VERSION:
-                raise InputError("it was made by a newer tdgammon; please upgrade")
-            self.plan = read_table(Plan, stored["plan"], path)
-            self.plan.check()
-            self.venue = read_table(Venue, stored["venue"], path)
-            self.specs = [
-                AgentSpec(
-                    spec["name"],
-                    dict(spec["options"]),
-                    spec["path"] and path.absolute() / spec["path"],
-                )
-                for spec in stored["agents"]
-            ]
-        except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-            raise InputError(f"{path / _PLAN} cannot be read: {error}") from None
-        self._log: IO[bytes] | None = None
-        self._synced = time.monotonic()
+    """The folder at `path`. `changes` tell of agents that were edited in mid-tournament."""
+
+    path: Path
+    plan: Plan
+    venue: Venue
+    entrants: list[Entrant]
+    changes: list[str]
 
     @classmethod
-    def create(cls, plan: Plan, venue: Venue, specs: list[AgentSpec]) -> "Folder":
-        """Nets are copied in, so that retraining one changes nothing here."""
+    def open(cls, path: Path) -> "Folder":
+        """Read a folder that this release or an earlier one has made."""
+        file = path / _PLAN_FILE
+        if not file.is_file():
+            raise InputError(f"{path} is not a tournament's folder: it has no {_PLAN_FILE}")
+        stored = read_versioned_json(file, "tournament", FOLDER_VERSION, _Stored)
+        try:
+            stored.plan.check()
+        except InputError as error:
+            raise damaged(file, str(error)) from None
+        if len(stored.agents) != len(stored.plan.agents):
+            raise damaged(file, "its two lists of agents differ")
+        entrants = [_loaded(agent, path.absolute()) for agent in stored.agents]
+        return cls(path, stored.plan, stored.venue, entrants, stored.changes)
+
+    @classmethod
+    def create(cls, plan: Plan, venue: Venue, entrants: list[Entrant]) -> "Folder":
+        """Make a new folder. Nets and objects are copied in, so later training changes nothing."""
         path = venue.out or _fresh_folder()
         refuse_if_used(path)
         path.mkdir(parents=True, exist_ok=True)
-        agents = []
-        for number, spec in enumerate(specs, 1):
-            if spec.is_net:
-                source, options = spec.net_file()
-                spec = replace(spec, options=options, path=Path("nets", f"{number}.npz"))
-                (path / "nets").mkdir(exist_ok=True)
-                shutil.copyfile(source, path / "nets" / f"{number}.npz")
-            agents.append(
-                {"name": spec.name, "options": spec.options, "path": spec.path and str(spec.path)}
-            )
+        kept = [_copied(one, number, path.absolute()) for number, one in enumerate(entrants, 1)]
         # A broker's URL may hold a password.
-        kept = replace(venue, out=None, mqtt=None)
-        stored = {
-            "version": FOLDER_VERSION,
-            "plan": _given(plan),
-            "venue": _given(kept),
-            "agents": agents,
+        folder = cls(path, plan, replace(venue, out=None, mqtt=None, debug=False), kept, [])
+        folder.save()
+        return folder
+
+    def save(self) -> None:
+        content = {
+            "tdgammon": __version__,
+            "plan": _given(self.plan),
+            "venue": _given(self.venue),
+            "agents": [_stored(entrant, self.path.absolute()) for entrant in self.entrants],
+            "changes": self.changes,
         }
-        with (path / f".{_PLAN}").open("x", encoding="utf-8") as draft:
-            json.dump(stored, draft, indent=2)
-            draft.flush()
-            os.fsync(draft.fileno())
-        (path / f".{_PLAN}").rename(path / _PLAN)
-        return cls(path)
+        write_versioned_json(self.path / _PLAN_FILE, FOLDER_VERSION, content)
 
-    def batches(self) -> Iterator[tuple[int, list[MatchResult]]]:
-        """In the schedule's order. A line that a crash cut short counts as unplayed."""
-        if not (self.path / _BATCHES).exists():
-            return
-        with (self.path / _BATCHES).open("rb") as file:
-            places, place = {}, 0
-            for line in file:
-                if (start := re.match(rb"\s*\[([0-9]{1,12}),", line)) and line.rstrip().endswith(
-                    b"]]]"
-                ):
-                    places[int(start[1])] = place
-                place += len(line)
-            for number in sorted(places):
-                file.seek(places[number])
-                try:
-                    outcomes = [_outcome(row) for row in json.loads(file.readline())[1]]
-                except (ValueError, TypeError, IndexError):
-                    continue
-                if number < self.plan.batch_count and len(outcomes) == len(
-                    self.plan.batch(number).matches
-                ):
-                    yield number, outcomes
+    def keep_texts(self, batch: Batch, results: list[MatchResult]) -> list[MatchResult]:
+        """Write a batch's match files and forfeit reports, and return its results without them."""
+        return [
+            self._keep_text(batch, match, result, result.details) if result.details else result
+            for match, result in zip(batch.matches, results, strict=True)
+        ]
 
-    def __enter__(self) -> "Folder":
-        """For adding results, which one process at a time may do."""
-        self._log = (self.path / _BATCHES).open("ab")
-        try:
-            fcntl.flock(self._log, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            self._log.close()
-            raise InputError(f"the tournament in {self.path} is running already") from None
-        if self._log.tell():
-            self._log.write(b"\n")
-        return self
+    def write_forfeit(self, batch: Batch, match: int, result: MatchResult) -> Path:
+        """Write what is known of a forfeit, unless there are too many, and return the file."""
+        file = self._file_for("forfeits", batch, match, ".txt")
+        if sum(1 for _ in file.parent.iterdir()) < MAX_FORFEIT_FILES:
+            loser, winner = (
+                self.plan.labels[batch.agents[at]] for at in (result.won, 1 - result.won)
+            )
+            heading = f"{loser} forfeited match {match + 1} against {winner}: {result.forfeit}"
+            fault = (result.details and result.details.fault) or Fault()
+            lines = "\n\n".join([heading, *_described(fault)]).split("\n")
+            file.write_text("\n".join(map(printable, lines)) + "\n", encoding="utf-8")
+        return file
 
-    def __exit__(self, *_: object) -> None:
-        assert self._log
-        self._log.close()
+    def _keep_text(
+        self, batch: Batch, match: int, result: MatchResult, details: Details
+    ) -> MatchResult:
+        if details.mat:
+            self._file_for("matches", batch, match, ".mat").write_text(details.mat, "utf-8")
+        if result.forfeit:
+            self.write_forfeit(batch, match, result)
+        fault = details.fault and msgspec.structs.replace(details.fault, traceback="")
+        details = msgspec.structs.replace(details, mat="", fault=fault)
+        return msgspec.structs.replace(result, details=details)
 
-    def add(self, number: int, outcomes: list[MatchResult]) -> None:
-        assert self._log
-        _, pairing, matches = self.plan.batch(number)
-        for match, outcome in zip(matches, outcomes, strict=True) if self.plan.mat else ():
-            if outcome.mat:
-                self._write_mat(pairing, match, outcome.mat)
-        rows = [outcome[: 6 if outcome.forfeit else 5] for outcome in outcomes]
-        self._log.write(json.dumps([number, rows], separators=(",", ":")).encode() + b"\n")
-        self._log.flush()
-        if time.monotonic() - self._synced > _SYNC_SECONDS:
-            os.fsync(self._log.fileno())
-            self._synced = time.monotonic()
-
-    def _write_mat(self, pairing: int, match: int, text: str) -> None:
-        names = [self.plan.labels[agent] for agent in self.plan.pairings[pairing]]
+    def _file_for(self, subfolder: str, batch: Batch, match: int, suffix: str) -> Path:
+        names = [self.plan.labels[agent] for agent in batch.agents]
         first, second = (re.sub(r"[^A-Za-z0-9]+", "_", name)[-30:].strip("_") for name in names)
-        (self.path / "matches").mkdir(exist_ok=True)
-        name = f"{pairing + 1:02}-{first}-v-{second}-{match + 1:05}.mat"
-        (self.path / "matches" / name).write_text(text, encoding="utf-8")
+        (self.path / subfolder).mkdir(exist_ok=True)
+        name = f"{batch.pairing + 1:02}-{first}-v-{second}-{match + 1:05}{suffix}"
+        return self.path / subfolder / name
 
 
 def refuse_if_used(path: Path) -> None:
-    if (path / _PLAN).exists():
+    """Raise `InputError` unless a new tournament can have this folder to itself."""
+    if (path / _PLAN_FILE).exists():
         raise InputError(f"{path} holds a tournament; resume it, or choose another --out")
     if path.exists() and (not path.is_dir() or any(path.iterdir())):
         raise InputError(f"{path} is not an empty folder; choose another --out")
+
+
+def _described(fault: Fault) -> list[str]:
+    paragraphs = []
+    if fault.position:
+        roll = fault.roll or "none yet"
+        board = MatchView.from_id(fault.position)
+        paragraphs += [f"Position ID: {fault.position}\nRoll: {roll}", str(board).rstrip()]
+    return [*paragraphs, fault.traceback.rstrip()] if fault.traceback else paragraphs
+
+
+def _copied(entrant: Entrant, number: int, folder: Path) -> Entrant:
+    """Copy a net or a pickled object into `folder`, and return the entrant that uses the copy."""
+    spec = entrant.spec
+    if spec.is_net:
+        (source, options), copy = spec.net_file(), folder / "nets" / f"{number}.npz"
+    elif spec.is_pickled and spec.path:
+        source, options, copy = spec.path, spec.options, folder / "objects" / f"{number}.pickle"
+    else:
+        return entrant
+    copy.parent.mkdir(exist_ok=True)
+    shutil.copyfile(source, copy)
+    others = {} if spec.is_net else dict(entrant.files)
+    others.pop(str(source), None)
+    files = {str(copy): file_hash(copy)} | others
+    return replace(entrant, spec=replace(spec, options=options, path=copy), files=files)
+
+
+def _stored(entrant: Entrant, folder: Path) -> _StoredAgent:
+    def portable(path: Path) -> str:
+        return str(path.relative_to(folder) if path.is_relative_to(folder) else path)
+
+    spec, hashes = entrant.spec, "".join(sorted(entrant.files.values()))
+    return _StoredAgent(
+        spec.name,
+        spec.options,
+        portable(spec.path) if spec.path else None,
+        hashlib.sha256(hashes.encode()).hexdigest() if hashes else "",
+        {portable(Path(file)): known for file, known in entrant.files.items()},
+        entrant.has_cube,
+        entrant.answers_doubles,
+    )
+
+
+def _loaded(agent: _StoredAgent, folder: Path) -> Entrant:
+    spec = AgentSpec(agent.name, agent.options, folder / agent.path if agent.path else None)
+    files = {str(folder / file): known for file, known in agent.files.items()}
+    return Entrant(spec, files, agent.has_cube, agent.answers_doubles)
 
 
 def _fresh_folder() -> Path:
@@ -156,8 +196,3 @@ def _fresh_folder() -> Path:
 
 def _given(settings: Plan | Venue) -> dict[str, Any]:
     return {key: value for key, value in asdict(settings).items() if value is not None}
-
-
-def _outcome(row: list[Any]) -> MatchResult:
-    won, points, against, games, luck = map(int, row[:5])
-    return MatchResult(int(won > 0), points, against, games, luck, "".join(row[5:6]))

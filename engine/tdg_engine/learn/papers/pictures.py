@@ -7,13 +7,14 @@ import numpy as np
 from tdg_engine.agents.loading import load_net_agent
 from tdg_engine.evaluate.encodings import ENCODINGS
 from tdg_engine.evaluate.net import Floats
-from tdg_engine.evaluate.strength import Z_95, Estimate
+from tdg_engine.evaluate.strength import Estimate
 from tdg_engine.kernels.board import to_boards
 from tdg_engine.learn.experience import Encoder
 from tdg_engine.learn.layers import sigmoid
 from tdg_engine.learn.papers.games import play_game
 from tdg_engine.learn.papers.lab import Advance, Findings, Lab, Row
 from tdg_engine.rules import BAR, Position, events
+from tdg_engine.runtime.intervals import Z_95
 
 
 def weight_pictures(lab: Lab) -> Findings:

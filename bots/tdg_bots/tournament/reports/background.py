@@ -1,4 +1,4 @@
-"""Asynchronous services for a caller with no event loop, or with a notebook's running one."""
+"""Running an asynchronous service for a caller with no event loop, or with a busy one."""
 
 import asyncio
 import threading
@@ -14,7 +14,7 @@ Service = TypeVar("Service")
 def in_background(
     service: AbstractAsyncContextManager[Service],
 ) -> Iterator[tuple[Service, asyncio.AbstractEventLoop]]:
-    """Enter `service` on a loop and a thread of its own."""
+    """Enter `service` on an event loop and a thread of its own, and yield it with that loop."""
     started: Future[tuple[Service, asyncio.AbstractEventLoop]] = Future()
     stop: Future[None] = Future()
 

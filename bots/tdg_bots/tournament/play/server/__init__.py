@@ -1,0 +1,1 @@
+"""Playing a match through a server, where people can watch it and remote bots can take part."""

@@ -1,1 +1,0 @@
-"""Playing a tournament through a server, where people can watch it."""
