@@ -5,7 +5,7 @@ import typer
 from tdg_bench.analysis import analysis
 from tdg_bench.engine import engine
 from tdg_bench.levels import levels
-from tdg_bench.server import server
+from tdg_bench.server import kills, server
 from tdg_bench.tournament import tournament
 from tdg_engine.runtime.console import make_app, run
 
@@ -15,6 +15,7 @@ app.command()(levels)
 app.command()(analysis)
 app.command()(tournament)
 app.command()(server)
+app.command()(kills)
 
 
 @app.callback(invoke_without_command=True)

@@ -1,9 +1,13 @@
-"""`tdg-bench server`: a real server process under a crowd of FIBS clients, on loopback."""
+"""`tdg-bench server` and `tdg-bench kills`: a server under a crowd of clients, on loopback."""
 
 import json
+import tempfile
+from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from tdg_engine.runtime.folders import cache_folder
 
 _ROWS = {
     "users": ("users online", "{:,}"),
@@ -44,3 +48,25 @@ def server(
     for key, (label, form) in _ROWS.items():
         cells = ("-" if load[key] is None else form.format(load[key]) for load in loads)
         print(f"{label:<46}" + "".join(f"{cell:>10}" for cell in cells))
+
+
+def kills(
+    count: Annotated[int, typer.Option("--kills", min=1, metavar="N", help="How often.")] = 100,
+    pairs: Annotated[
+        int, typer.Option(min=1, max=500, help="Matches at once, beside the tournament's.")
+    ] = 8,
+    seed: Annotated[int, typer.Option(help="For the moments of the kills.")] = 1,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Kill a server with SIGKILL during a tournament, again and again, and look for any loss."""
+    from tdg_bench.server_kills import kill_repeatedly
+
+    cache_folder().mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=cache_folder()) as data:
+        counts = kill_repeatedly(Path(data), count, pairs, seed)
+    if as_json:
+        print(json.dumps(counts))
+        return
+    for key, value in counts.items():
+        print(f"{key.replace('_', ' '):<20}{value:>10,}")
+    print("Nothing that a client was shown was lost, and nothing was counted twice.")

@@ -1,12 +1,15 @@
 """A server in the test's own event loop, for the tests of every package."""
 
+import asyncio
 import random
+import sys
 from contextlib import asynccontextmanager
 
 import pytest
 
 from tdg_engine import Roll
 from tdg_protocol import Colour, FairDice
+from tdg_server import cli
 from tdg_server.config.settings import Config, Limits, Play
 from tdg_server.play import headers, table
 from tdg_server.service import server
@@ -66,3 +69,32 @@ def seeded_dice(monkeypatch):
         return Roll(*random.Random(f"{game}/{index}").choices(range(1, 7), k=2))
 
     monkeypatch.setattr(FairDice, "roll", roll)
+
+
+@pytest.fixture
+def server_command(monkeypatch, capsys):
+    """Run `tdg-server` in this process, and return its status, its output and its messages."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["tdg-server", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            cli.main()
+        return ended.value.code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def host_command(server_command):
+    """Run `tdg-server` on a club's folder, while the club does its chores and so can answer."""
+
+    async def run(club, *arguments):
+        arguments = (*arguments, "--data", club.services.config.data)
+        running = asyncio.create_task(asyncio.to_thread(server_command, *arguments))
+        while not running.done():
+            await club.server.do_chores(0)
+            await asyncio.wait([running], timeout=0.01)
+        await club.server.do_chores(0)
+        return running.result()
+
+    return run

@@ -62,6 +62,7 @@ class Club:
     def __init__(self, server):
         self.server, self.services = server, server.services
         self.address, self.tls_address = server.address, server.tls_address
+        self.visitor_token = server.services.authenticator.visitor_token
         self.closers = []
 
     async def add_account(self, name, **values):
@@ -75,10 +76,10 @@ class Club:
         user.banner = await user.until(b"\nlogin: ")
         return user
 
-    async def user(self, name, **values):
+    async def user(self, name, client="test", **values):
         await self.add_account(name, **values)
         user = await self.knock()
-        user.greeting = await user.all(f"login test 1008 {name} {PASSWORD}")
+        user.greeting = await user.all(f"login {client} 1008 {name} {PASSWORD}")
         return user
 
     async def users(self, *names):
@@ -87,8 +88,9 @@ class Club:
         return users
 
     async def client(self, name, login=None, **extend):
-        await self.add_account(name)
-        login = login or Login(self.address, name, PASSWORD, extend=commands.Extend(**extend))
+        if not login:
+            await self.add_account(name)
+            login = Login(self.address, name, PASSWORD, extend=commands.Extend(**extend))
         client = await connect(login)
         client.login = login
         self.closers.append(client.abort)

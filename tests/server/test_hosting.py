@@ -1,9 +1,7 @@
 """What a host does: the settings file, the operator's commands, the house bots and the log."""
 
-import asyncio
 import logging
 import re
-import sys
 import tomllib
 from dataclasses import replace
 from pathlib import Path
@@ -12,27 +10,12 @@ import pytest
 
 import tdg_protocol as tdg
 from tdg_engine.runtime.errors import InputError
-from tdg_server import cli
 from tdg_server.config.file import ConfigSource, read_config
-from tdg_server.config.settings import Config, HouseBot, Limits, Play
+from tdg_server.config.settings import Config, Limits, Play
 from tdg_server.net.listening import warn_if_exposed
-from tdg_server.service import house_bots, supervision
-from tests.server.harness import PASSWORD, PATIENCE
+from tests.server.harness import PASSWORD
 
 PAGE = Path(__file__).parents[2] / "docs" / "hosting.md"
-
-
-@pytest.fixture
-def command(monkeypatch, capsys):
-    """Run `tdg-server`, for its status, output and messages."""
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["tdg-server", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            cli.main()
-        return ended.value.code, *capsys.readouterr()
-
-    return run
 
 
 def settings_file(folder, text):
@@ -76,6 +59,12 @@ def test_only_a_guessed_encoding_is_warned_of(tmp_path, capsys, encoding):
         ('motd = "a\\n4\\nb"', "take for its end"),
         ('motd = "' + "a\\n" * 101 + '"', "more than 100 lines"),
         ("play.abandon_seconds = inf", "play.abandon_seconds must be from"),
+        ("[limits]\nmotd = 'Hello'", "it belongs at the top of the file"),
+        ("connections = 5", "it belongs under [limits]"),
+        ("guests = false", "it belongs under [visitors]"),
+        ('clients.Mine = ["pause"]', "choose from pause-after-board"),
+        ('house_bots = [{name = "a", level = "expret"}]', "did you mean expert"),
+        ('house_bots = [{name = "a"}]', "either a level or an agent"),
         ("play.seeded_dice = true", "unknown key"),
         ("limits.commands_per_second = " + "9" * 400, "commands_per_second must be from"),
         ('house_bots = [{name = "You", agent = "random"}]', "reserved"),
@@ -83,8 +72,8 @@ def test_only_a_guessed_encoding_is_warned_of(tmp_path, capsys, encoding):
     ],
     ids=lambda value: value[:30],
 )
-def test_a_bad_setting_gets_one_line(tmp_path, command, text, cause):
-    status, _, said = command("ban", "alice", "--config", settings_file(tmp_path, text))
+def test_a_bad_setting_gets_one_line(tmp_path, server_command, text, cause):
+    status, _, said = server_command("ban", "alice", "--config", settings_file(tmp_path, text))
     assert (status, said.count("\n")) == (2, 1)
     assert said.startswith(f"error: {tmp_path / 'club.toml'}: ")
     assert cause in said
@@ -100,38 +89,38 @@ async def test_a_second_server_is_refused_the_folder_and_the_port(open_club, clu
     assert (await club.user("alice")).greeting
 
 
-async def test_a_ban_closes_the_connection_and_lasts_until_it_is_lifted(club, command):
+async def test_a_ban_closes_the_connection_and_lasts_until_it_is_lifted(club, server_command):
     alice, data = await club.user("alice"), club.services.config.data
-    assert command("ban", "ALICE", "--data", data)[0] == 0
+    assert server_command("ban", "ALICE", "--data", data)[0] == 0
     await club.server.do_chores(0)
     assert await alice.rest() == ["** This account is banned."]
     with pytest.raises(tdg.ClientError, match="banned"):
         await club.client("alice")
-    assert command("--data", data, "unban", "alice")[0] == 0
+    assert server_command("--data", data, "unban", "alice")[0] == 0
     assert (await club.client("alice")).name == "alice"
-    assert "no account 'bob'" in command("ban", "bob", "--data", data)[2]
-    assert "no server database" in command("ban", "bob", "--data", data / "none")[2]
+    assert "no account 'bob'" in server_command("ban", "bob", "--data", data)[2]
+    assert "no server database" in server_command("ban", "bob", "--data", data / "none")[2]
 
 
-async def test_a_reset_password_works_at_once(club, command, monkeypatch):
+async def test_a_reset_password_works_at_once(club, server_command, monkeypatch):
     await club.add_account("alice")
     login = tdg.Login(club.address, "alice", PASSWORD)
     reset = ("reset-password", "alice", "--data", club.services.config.data)
-    printed = command(*reset)[1].strip()
+    printed = server_command(*reset)[1].strip()
     with pytest.raises(tdg.WrongPasswordError):
         await tdg.connect(login)
     assert await club.client("alice", replace(login, password=printed))
     monkeypatch.setenv("TDG_PASSWORD", "chosen")
-    assert command(*reset)[:2] == (0, "")
+    assert server_command(*reset)[:2] == (0, "")
     assert await club.client("alice", replace(login, password="chosen"))
 
 
 async def test_a_backup_of_a_running_server_resumes_its_match(
-    open_club, club, match, command, tmp_path
+    open_club, club, match, server_command, tmp_path
 ):
     await match[0].do("8-5 6-5")
     before, copy = await match[0].board(), tmp_path / "copy" / "tdgammon.db"
-    assert command("backup", copy, "--data", club.services.config.data)[0] == 0
+    assert server_command("backup", copy, "--data", club.services.config.data)[0] == 0
     assert [(each, each.stat().st_mode & 0o077) for each in copy.parent.iterdir()] == [(copy, 0)]
     async with open_club(data=copy.parent) as restored:
         alice, bob = await restored.users("alice", "bob")
@@ -156,31 +145,3 @@ async def test_no_password_reaches_the_log_or_the_disk(club, caplog):
     assert "wrong password for alice" in caplog.text
     assert "hush" not in caplog.text
     assert not any(b"hush" in path.read_bytes() for path in club.services.config.data.glob("*.db*"))
-
-
-async def test_a_house_bot_is_given_accounts_restarted_and_ended(open_club, monkeypatch):
-    started, stopped, statuses = asyncio.Queue(), [], iter([1, None])
-
-    class FakeChild:
-        def __init__(self, command, env):
-            self.returncode, arguments = next(statuses), command[4:-1]
-            started.put_nowait((dict(zip(arguments[::2], arguments[1::2], strict=True)), env))
-
-        async def ended(self):
-            return self.returncode or await asyncio.Future()
-
-        def stop(self):
-            stopped.append(self)
-
-    monkeypatch.setattr(house_bots, "Child", FakeChild)
-    monkeypatch.setattr(supervision, "backoff", lambda **_: iter([0]))
-    async with open_club(bots=True, house_bots=(HouseBot("Bot", "random", 2),)) as club:
-        for _ in range(2):
-            flags, env = await asyncio.wait_for(started.get(), PATIENCE)
-        door = tdg.Address(flags["--host"], int(flags["--port"]))
-        bot = await tdg.connect(tdg.Login(door, "Bot_b", env["TDG_PASSWORD"]))
-        assert (await bot.expect(tdg.events.WhoInfo)).bot
-        bot.abort()
-        with pytest.raises(tdg.NameTakenError):
-            await tdg.register(tdg.Login(club.address, "bot", PASSWORD))
-    assert [child.returncode for child in stopped] == [1, None]
