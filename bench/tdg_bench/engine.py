@@ -77,7 +77,7 @@ def engine(
     seed: Annotated[int, typer.Option(min=0, max=2**31)] = 7,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
-    """Our engine beside GNU Backgammon, one thread each. This is what plain tdg-bench runs."""
+    """Measure our engine beside GNU Backgammon, on one thread each. Plain tdg-bench runs this."""
     from tdg_engine.agents.loading import load_net_agent
 
     weights = load_net_agent(net).net

@@ -42,7 +42,7 @@ _BARE_ROLLOUT = [
 
 
 class GnubgPeer:
-    """A running gnubg. Plies are in our counting, and times are its own processor seconds."""
+    """This is a running gnubg. Plies are in our counting, and times are its processor seconds."""
 
     def __init__(self, requests: IO[bytes], replies: IO[str]) -> None:
         self._requests, self._replies = requests, replies

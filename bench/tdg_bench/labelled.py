@@ -21,7 +21,7 @@ _HARD_LEVELS = ("roller", "rollout")
 
 
 class LabelledPlay(NamedTuple):
-    """A cubeless money play, with what each choice loses by the position after it, if known."""
+    """This is a cubeless money play, with the loss of each position it can reach, if known."""
 
     position: Position
     roll: Roll
@@ -29,7 +29,7 @@ class LabelledPlay(NamedTuple):
 
 
 class JudgedDecision(NamedTuple):
-    """A play or a cube decision from a real match, with eXtreme Gammon's verdict on it."""
+    """This is a play or cube decision from a real match, with eXtreme Gammon's verdict on it."""
 
     view: MatchView
     roll: Roll | None
@@ -44,7 +44,7 @@ class JudgedDecision(NamedTuple):
 
 
 class RolledOutPosition(NamedTuple):
-    """A position with its rolled-out cubeless equity, for the player on roll."""
+    """This is a position with its rolled-out cubeless equity, for the player on roll."""
 
     position: Position
     equity: float

@@ -36,7 +36,7 @@ def pip_count_chances(position: Position) -> Probabilities:
 
 
 class _Baseline(CompiledAgent):
-    """Ranks plays by a score of its own, not an equity, and handles the cube by the pip count."""
+    """A baseline ranks plays by a score, not an equity, and handles the cube by the pip count."""
 
     @abstractmethod
     def _scores(self, view: MatchView, boards: Boards) -> Values: ...
@@ -72,7 +72,7 @@ class _Baseline(CompiledAgent):
 
 
 class Pubeval(_Baseline):
-    """Gerry Tesauro's linear player, the usual yardstick for a new net."""
+    """This is Gerry Tesauro's linear player, the usual yardstick for a new net."""
 
     def __init__(self) -> None:
         super().__init__(ply=1)
@@ -85,7 +85,7 @@ class Pubeval(_Baseline):
 
 
 class Lookahead(_Baseline):
-    """Plays by expectimax on the lead in pips, which is its score. A win counts as a huge lead."""
+    """This agent plays by expectimax on the lead in pips. A win counts as a huge lead."""
 
     def __init__(self, ply: int = 2) -> None:
         super().__init__(ply)

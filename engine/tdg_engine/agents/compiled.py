@@ -28,7 +28,7 @@ _RESIGNATION_SLACK = 0.002  # nets never quite say zero
 
 
 class CompiledAgent(Ranker):
-    """An agent whose opinions come from an evaluator. It can be copied and pickled."""
+    """This agent's opinions come from an evaluator. It can be copied and pickled."""
 
     def __init__(self, ply: int) -> None:
         self.ply = ply

@@ -6,7 +6,7 @@ from tdg_engine.agents.shipped import BEST_NET
 
 
 class Level(NamedTuple):
-    """One opponent on the ladder. `pr` is its performance rating, from `tdg-bench levels`."""
+    """A level is one opponent on the ladder, with the PR that `tdg-bench levels` measures."""
 
     name: str
     agent: str

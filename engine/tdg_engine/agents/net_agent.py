@@ -40,7 +40,7 @@ _CLOSE_CUBE = 0.06  # a decision to double or to take that is as close as this i
 
 
 class NetAgent(CompiledAgent, Analyst):
-    """Plays by a net, searching to `ply`, and rolling close decisions out for up to `trials`.
+    """This agent searches a net to `ply`, and rolls close decisions out for up to `trials`.
 
     Two things weaken it. `noise` is the deviation of a random error added to each play's equity,
     and `temperature` makes it err as people do. Neither changes what it says when asked to rank.

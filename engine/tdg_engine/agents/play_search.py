@@ -19,7 +19,7 @@ _TIE_WEIGHTS = TIE_PER_EQUITY * np.array([2, 1, 1, -1, -1])
 
 
 class PlaySearch:
-    """The search of one roll's plays. A depth is a ply, or one more than `ply` for a rollout."""
+    """This searches one roll's plays. A depth is a ply, or one more than `ply` for a rollout."""
 
     def __init__(
         self,
@@ -93,7 +93,8 @@ class PlaySearch:
             plays, margin = FILTER_PLAYS[depth], FILTER_MARGINS[depth]
         equities = (self._equities() + errors)[rows]
         order = np.argsort(-equities, kind="stable")[:plays]
-        return rows.take(order[equities[order] >= equities[order[0]] - margin])
+        survivors: Rows = rows[order[equities[order] >= equities[order[0]] - margin]]
+        return survivors
 
     def _deepen(self, rows: Rows, depth: int) -> None:
         if not len(rows := rows[self.depths[rows] < depth]):

@@ -38,7 +38,7 @@ def their_last_turn(view: MatchView) -> tuple[Boards, Turn]:
 
 
 class Searcher:
-    """Holds an evaluator, and makes more for the threads that share a long search."""
+    """A searcher holds an evaluator, and makes more for the threads that share a long search."""
 
     def __init__(self, make_evaluator: Callable[[], Evaluator]) -> None:
         self.table = bearoff_table()

@@ -24,7 +24,7 @@ _SEED = 1
 
 
 class Line(NamedTuple):
-    """One line of play: a board, the turn that led to it, and the trials played from it so far."""
+    """A line of play is a board, the turn that led to it, and the trials played from it so far."""
 
     played: Boards
     turn: Turn
@@ -37,7 +37,7 @@ class Line(NamedTuple):
 
 
 class ShortRollouts:
-    """The rollouts for one decision, of at most `most_trials` trials for each line of play."""
+    """These are one decision's rollouts, of at most `most_trials` trials for each line of play."""
 
     def __init__(self, searcher: Searcher, view: MatchView, most_trials: int, workers: int) -> None:
         self._searcher, self._view = searcher, view

@@ -45,7 +45,7 @@ def _home_counts(point: int, nth: int) -> tuple[int, float]:
 
 @dataclass(frozen=True)
 class Encoding:
-    """A way to turn a board into inputs: so many for each side's checkers, then any features."""
+    """An encoding turns a board into inputs: some for each side's checkers, then any features."""
 
     per_side: int
     place: _Placement

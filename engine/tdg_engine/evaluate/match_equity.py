@@ -38,7 +38,7 @@ _Table = NDArray[np.float64]
 
 
 class Stakes(NamedTuple):
-    """What a game is played for, as side 0's equity per unit of the cube, normalised in a match."""
+    """The stakes are side 0's equity for each result, per unit of the cube and normalised."""
 
     payoffs: Payoffs
     if_won: float = 1.0  # match-winning chances after a single game at the present cube
@@ -71,7 +71,7 @@ def stakes_of(view: MatchView) -> Stakes:
 
 @cache
 def _money_stakes(headroom: int, cubeless: bool, jacoby: bool) -> Stakes:
-    """`headroom` is the factor by which the cube may still grow."""
+    """Return the stakes for money. `headroom` is the factor by which the cube may still grow."""
     payoffs = allocate(PAYOFFS)
     payoffs["wins"], payoffs["is_cubeless"], payoffs["jacoby"] = _MULTIPLES, cubeless, jacoby
     payoffs["can_gain"] = (_MULTIPLES[:, 0] < headroom) & (not cubeless)

@@ -27,7 +27,7 @@ _MAX_WEIGHT = 1e6  # far beyond any trained one, and safe from overflow
 
 @dataclass(frozen=True, eq=False)
 class Net:
-    """A neural net that evaluates a board for the side that has just moved.
+    """A net evaluates a board for the side that has just moved.
 
     A sigmoid net has one hidden layer, or none, and the papers' four outputs: win, win gammon,
     lose, lose gammon. A ReLU net has five: win, win gammon, win backgammon, lose gammon, lose

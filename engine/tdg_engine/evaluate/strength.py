@@ -15,7 +15,7 @@ from tdg_engine.runtime.intervals import student_95
 
 
 class Estimate(NamedTuple):
-    """A measured mean, and how far off it may be."""
+    """An estimate is a measured mean, and how far off it may be."""
 
     mean: float
     error: float  # half the width of the 95% interval

@@ -57,6 +57,7 @@ _SIXES_TO = (_PIPS_TO + 5) // 6
 
 
 def board_bytes(position: Position) -> bytes:
+    """Return a position as the 64 lanes of a board."""
     return bytes(position.mine) + _GAP + bytes(position.theirs[::-1]) + _GAP
 
 
@@ -93,6 +94,7 @@ def put_board(boards: Array, index: int, board: Board) -> None:
 
 @inline
 def flipped(board: Board) -> Board:
+    """Return the board as the other side sees it."""
     return mirrored(board, THEIR_OFF)
 
 

@@ -94,7 +94,7 @@ def choose_plays(
 def choose_one(
     evaluators: Structs, tables: Structs, rows: Boards, first: int, second: int, owner: int
 ) -> None:
-    """Do the same for the board in `rows[0]`, and write the code of its steps in `rows[1]`.
+    """Play a roll on the board in `rows[0]`, and write the code of its steps in `rows[1]`.
 
     Python hands over an array of one struct far faster than the struct itself.
     """

@@ -43,7 +43,7 @@ _said: set[str] = set()
 
 
 class CodeCache(caching.NullCache):  # type: ignore[misc]
-    """One kernel's compiled code: a file for each signature and processor."""
+    """This keeps one kernel's compiled code, in a file for each signature and processor."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function

@@ -16,7 +16,7 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 
 
 class _InnerCompiler(Compiler):  # type: ignore[misc]
-    """Leaves optimising a function, and making its machine code, to the kernels that call it.
+    """This leaves a function's optimising and machine code to the kernels that call it.
 
     numba would do both again at each level of calls, which takes most of the compile time. The
     two methods that this replaces are private: if numba renames them, compiling only takes longer.

@@ -48,7 +48,7 @@ _CERTAIN = 1e-7
 
 @inline
 def reversed_chances(chances: Chances) -> Chances:
-    """Return the same chances as the other side sees them."""
+    """Return five chances as the other side sees them."""
     return 1 - chances[0], chances[3], chances[4], chances[1], chances[2]
 
 
@@ -195,7 +195,7 @@ def cubeful_values(
 def values_before_doubling(
     payoffs: Payoffs, side: int, level: int, chances: Chances, x: Efficiencies
 ) -> ByOwner:
-    """Return the same values for a side that is on roll, and doubles first where that pays."""
+    """Return the value of each cube place to `side`, which may double before it rolls."""
     centred, owned, unavailable = cubeful_values(payoffs, side, level, chances, x)
     if not payoffs.can_gain[side, level]:
         return centred, owned, unavailable

@@ -126,6 +126,7 @@ def assess(evaluator: Evaluator, table: Bearoff, board: Board) -> Assessment:
 
 @inline
 def next_turn(turn: Turn) -> Turn:
+    """Return the turn that follows this one if nobody doubles."""
     return 1 - turn[0], turn[1], other_owner(turn[2])
 
 

@@ -150,7 +150,7 @@ def _list_active_by_bits(net: PackedNet, layer: int) -> int:
 
 @inline
 def _list_active_by_compressing(net: PackedNet, layer: int) -> int:
-    """Do the same with an AVX-512 instruction, and so without a branch."""
+    """List the same rows as `_list_active_by_bits`, with AVX-512 and so without a branch."""
     count, stride = 0, net.strides[layer]
     rows = load(_LANE_NUMBERS, 0, WIDTH_STEP) * stride + net.starts[layer]
     for first in range(0, net.widths[layer - 1], WIDTH_STEP):

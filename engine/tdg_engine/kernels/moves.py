@@ -32,13 +32,14 @@ ROLL_CHANCE = np.where(HIGH_DIE == LOW_DIE, 1 / 36, 2 / 36)
 
 @inline
 def roll_index(one: int, other: int) -> int:
+    """Return the place of these dice among the 21 rolls."""
     high = max(one, other)
     return high * (high - 1) // 2 + min(one, other) - 1
 
 
 @inline
 def _sources(board: Board, die: int, open_points: int) -> int:
-    """The set of points from which a checker can move by `die`."""
+    """Return the set of points from which a checker can move by `die`."""
     occupied = greater(board, 0) & POINTS_AND_BAR
     movable = occupied & open_points << die
     if occupied >> BAR:
@@ -110,7 +111,7 @@ def _two_dice(board: Board, high: int, low: int, open_points: int, plays: Array)
 
 @inline
 def _four_dice(board: Board, die: int, open_points: int, plays: Array) -> int:
-    """Sources never rise along a play, so each position is reached once."""
+    """List the plays of a double. Sources never rise along a play, so none is listed twice."""
     depth, probe = 0, board
     while depth < 4:
         sources = _sources(probe, die, open_points)
@@ -168,5 +169,5 @@ def generate(board: Board, roll: int, plays: Array) -> int:
 
 @kernel
 def list_plays(board: Boards, one: int, other: int, plays: Boards) -> int:
-    """`generate` for Python callers. `plays` needs MAX_PLAYS rows."""
+    """Do what `generate` does, for a caller in Python. `plays` needs MAX_PLAYS rows."""
     return generate(board_at(board, 0), roll_index(one, other), plays)

@@ -95,7 +95,7 @@ def add_plain_rows(
 def _add_packed_rows(
     net: Struct, count: int, origin: Array, source: int, target: int, width: int
 ) -> None:
-    """Do the same for bfloat16 rows, which halve the memory that has to be read.
+    """Add bfloat16 rows as `add_plain_rows` adds float32 ones, reading half as much memory.
 
     A word's low half is a column of the row's first half, and its high half one of the second.
     """

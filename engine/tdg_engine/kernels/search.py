@@ -100,6 +100,7 @@ def pass_up(payoffs: Payoffs, turn: Turn, row: Values, share: float, parent: Val
 
 @inline
 def cleared(row: Values) -> Values:
+    """Set a row of values to zero, and return it."""
     for lane in range(VALUES):
         row[lane] = 0.0
     return row

@@ -12,7 +12,7 @@ _CACHE_LINE = 64
 
 
 def layout(**fields: DTypeLike) -> np.dtype[np.void]:
-    """A record type in which every field starts on a cache line."""
+    """Return a record type in which every field starts on a cache line."""
     offsets, size = [], 0
     for kind in fields.values():
         offsets.append(size)
@@ -25,12 +25,12 @@ def layout(**fields: DTypeLike) -> np.dtype[np.void]:
 
 
 def allocate(kind: np.dtype[np.void]) -> Struct:
-    """A zeroed record. Pages that are never touched take no memory."""
+    """Return a record of zeros. Pages that are never touched take no memory."""
     memory = np.zeros(kind.itemsize + _CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % _CACHE_LINE
     return memory[start : start + kind.itemsize].view(kind)[0]
 
 
 def as_array(record: Struct) -> Structs:
-    """An array of that one record, sharing its memory."""
+    """Return an array of that one record, which shares its memory."""
     return np.frombuffer(record.base, record.dtype, count=1)

@@ -3,6 +3,9 @@
 `+ - * / & | >> <<` work lane by lane, with a number on the right standing for every lane, and
 `vector[lane]` reads one. Widths must be powers of two: others run ten times slower. Nothing
 here checks bounds. A set of lanes is an integer with one bit for each.
+
+This uses numba's documented extension API, and `numba.core.cgutils`, which is private. If that
+changes, the first kernel fails to compile with an error that names the missing function.
 """
 
 import operator
@@ -21,6 +24,8 @@ _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 
 class VectorType(types.Type):
+    """This is numba's type for a vector of `lanes` elements."""
+
     def __init__(self, element: Any, lanes: int) -> None:
         self.element, self.lanes = element, lanes
         self.is_float = isinstance(element, types.Float)
@@ -28,6 +33,8 @@ class VectorType(types.Type):
 
 
 class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+    """This tells numba to hold a vector as an LLVM vector, which can stay in registers."""
+
     def __init__(self, manager: Any, vector: VectorType) -> None:
         element = manager.lookup(vector.element).get_value_type()
         super().__init__(manager, vector, ir.VectorType(element, vector.lanes))
@@ -37,7 +44,7 @@ register_model(VectorType)(_VectorModel)
 
 
 class Emitter:
-    """Writes the instructions of one primitive. `values` are its arguments."""
+    """An emitter writes the instructions of one primitive, whose arguments are `values`."""
 
     def __init__(self, context: Any, builder: Any, signature: Any, values: Any) -> None:
         self.context, self.builder, self.values = context, builder, values
@@ -45,30 +52,34 @@ class Emitter:
         self.result = context.get_value_type(signature.return_type)
 
     def scalar(self, argument: int, kind: Any = types.int64) -> Any:
+        """Return the argument with this index as a number of the type `kind`."""
         return self.context.cast(self.builder, self.values[argument], self.kinds[argument], kind)
 
     def operand(self, argument: int) -> Any:
-        """A vector argument, or a number spread over as many lanes as the first argument has."""
+        """Return a vector argument, or a number spread over the lanes of the first argument."""
         if isinstance(self.kinds[argument], VectorType):
             return self.values[argument]
         return self.spread(self.scalar(argument, self.kinds[0].element), self.values[0].type)
 
     def spread(self, number: Any, vector: Any) -> Any:
+        """Return a vector of this type with `number` in every lane."""
         one = self.builder.insert_element(ir.Constant(vector, None), number, _I32(0))
         return self.shuffle(one, [0] * vector.count)
 
     def shuffle(self, vector: Any, lanes: list[int]) -> Any:
+        """Return a vector made of these lanes of another, in this order."""
         order = ir.Constant(ir.VectorType(_I32, len(lanes)), lanes)
         return self.builder.shuffle_vector(vector, vector, order)
 
     def address(self, argument: int, offset: Any, pointee: Any = None) -> Any:
-        """Of the element `offset` places from the start of a contiguous array."""
+        """Return the address of the element at `offset` in a contiguous array argument."""
         array = self.context.make_array(self.kinds[argument])
         data = array(self.context, self.builder, self.values[argument]).data
         address = self.builder.gep(data, [offset])
         return self.builder.bitcast(address, pointee.as_pointer()) if pointee else address
 
     def flags(self, argument: int, lanes: int) -> Any:
+        """Return a set of lanes, given as an integer argument, as a vector of booleans."""
         bits = self.builder.trunc(self.scalar(argument), ir.IntType(lanes))
         return self.builder.bitcast(bits, ir.VectorType(ir.IntType(1), lanes))
 
@@ -104,7 +115,7 @@ def primitive(
 
 @primitive(Vector)
 def load(array: Any, offset: Any, lanes: Any) -> Any:
-    """`lanes` (a constant) elements, from `offset` elements into a contiguous array."""
+    """Return `lanes` elements of a contiguous array, from `offset` on. `lanes` is a constant."""
     return VectorType(array.dtype, lanes.literal_value), lambda e: e.builder.load(
         e.address(0, e.scalar(1), e.result), align=1
     )
@@ -112,6 +123,8 @@ def load(array: Any, offset: Any, lanes: Any) -> Any:
 
 @primitive(type(None))
 def store(array: Any, offset: Any, vector: Any) -> Any:
+    """Write a vector into a contiguous array, from `offset` on."""
+
     def emit(e: Emitter) -> Any:
         e.builder.store(e.values[2], e.address(0, e.scalar(1), e.values[2].type), align=1)
         return e.context.get_dummy_value()
@@ -121,12 +134,14 @@ def store(array: Any, offset: Any, vector: Any) -> Any:
 
 @primitive(Vector)
 def filled(number: Any, element: Any, lanes: Any) -> Any:
+    """Return a vector with `number` in every lane. `lanes` is a constant."""
     kind = VectorType(element.instance_type, lanes.literal_value)
     return kind, lambda e: e.spread(e.scalar(0, kind.element), e.result)
 
 
 @primitive(Vector)
 def with_lane(vector: Any, lane: Any, number: Any) -> Any:
+    """Return a copy of the vector with `number` in one lane."""
     return vector, lambda e: e.builder.insert_element(
         e.values[0], e.scalar(2, vector.element), e.scalar(1)
     )
@@ -134,14 +149,14 @@ def with_lane(vector: Any, lane: Any, number: Any) -> Any:
 
 @primitive(Vector)
 def mirrored(vector: Any, last: Any) -> Any:
-    """Lanes 0 to `last` (a constant) in reverse order."""
+    """Return the vector with lanes 0 to `last` in reverse order. `last` is a constant."""
     order = [*range(last.literal_value, -1, -1), *range(last.literal_value + 1, vector.lanes)]
     return vector, lambda e: e.shuffle(e.values[0], order)
 
 
 @primitive(int)
 def greater(left: Any, right: Any) -> Any:
-    """The set of lanes in which `left` is greater."""
+    """Return the set of lanes in which `left` is greater."""
 
     def emit(e: Emitter) -> Any:
         flags = e.is_greater(e.values[0], e.operand(1))
@@ -152,7 +167,7 @@ def greater(left: Any, right: Any) -> Any:
 
 @primitive(Vector)
 def only(vector: Any, lanes: Any) -> Any:
-    """Zero outside the set `lanes`."""
+    """Return the vector with zeros outside the set `lanes`."""
     return vector, lambda e: e.builder.select(
         e.flags(1, vector.lanes), e.values[0], ir.Constant(e.result, None)
     )
@@ -174,7 +189,7 @@ def minimum(left: Any, right: Any) -> Any:
 
 @primitive(float)
 def total(vector: Any) -> Any:
-    """The sum of all lanes, in their own type."""
+    """Return the sum of all lanes, in their own type."""
 
     def emit(e: Emitter) -> Any:
         add = _instruction(e.builder, operator.add, vector)
@@ -189,7 +204,7 @@ def total(vector: Any) -> Any:
 
 @primitive(Vector)
 def converted(vector: Any, element: Any) -> Any:
-    """Floats to integers (towards zero), integers to floats, or integers to wider ones."""
+    """Convert floats to integers (towards zero), or integers to floats or to wider integers."""
     kind = VectorType(element.instance_type, vector.lanes)
     name = "fptosi" if vector.is_float else "sitofp" if kind.is_float else "sext"
     return kind, lambda e: getattr(e.builder, name)(e.values[0], e.result)
@@ -197,7 +212,7 @@ def converted(vector: Any, element: Any) -> Any:
 
 @primitive(Vector)
 def reinterpreted(vector: Any, element: Any) -> Any:
-    """The same bits as another element type of the same size."""
+    """Return the same bits as another element type of the same size."""
     kind = VectorType(element.instance_type, vector.lanes)
     return kind, lambda e: e.builder.bitcast(e.values[0], e.result)
 
@@ -224,7 +239,7 @@ def lowest_bit(bits: Any) -> Any:
 
 @primitive(int)
 def highest_bit(bits: Any) -> Any:
-    """-1 when there is none."""
+    """Return the place of the highest bit that is set, or -1 if none is."""
     return types.int64, lambda e: e.builder.sub(
         _I64(63), e.builder.ctlz(e.scalar(0), cgutils.false_bit)
     )
@@ -237,7 +252,7 @@ def bit_count(bits: Any) -> Any:
 
 @primitive(int)
 def without_lowest(bits: Any) -> Any:
-    """Unlike `bits & (bits - 1)` in numba, this is defined when only the sign bit is left."""
+    """Clear the lowest set bit. Unlike numba's `bits & (bits - 1)`, this suits the sign bit too."""
     return types.int64, lambda e: e.builder.and_(e.scalar(0), e.builder.sub(e.scalar(0), _I64(1)))
 
 

@@ -27,7 +27,7 @@ _LONGEST_MATCH = 11  # a longer one is much like money
 
 
 class Experience(NamedTuple):
-    """What a `SelfPlayBatch` found in some turns of its games."""
+    """This is what a `SelfPlayBatch` found in some turns of its games."""
 
     pairs: Boards  # (n, 2, LANES): a play that was made, and a rival
     targets: Floats  # (n, 2, TARGET_SIZE)
@@ -39,7 +39,7 @@ class Experience(NamedTuple):
 
 
 class SelfPlayBatch:
-    """GAMES_IN_BATCH games that one thread plays side by side, a few turns at a time."""
+    """A batch is GAMES_IN_BATCH games that one thread plays side by side, some turns at a time."""
 
     def __init__(
         self, recipe: DeepRecipe, net: Net, starts: Boards, generator: np.random.Generator

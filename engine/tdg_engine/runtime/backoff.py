@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 
 def backoff(first: float = 0.25, longest: float = 30) -> Iterator[float]:
-    """Growing waits, each partly random so that a crowd of clients does not return as one."""
+    """Yield growing waits, each partly random so that many clients do not return at once."""
     wait = first
     while True:
         yield wait * random.uniform(0.5, 1)

@@ -28,7 +28,7 @@ def python_module(name: str, *arguments: object) -> list[str]:
 
 
 class Child(subprocess.Popen[bytes]):
-    """A process in a group of its own, out of reach of the terminal's Ctrl-C.
+    """A child is a process in a group of its own, out of reach of the terminal's Ctrl-C.
 
     Its standard input is a pipe that closes when we end, even if we are killed, which tells it to
     end too. `env` adds to our environment. With `keep_errors`, its standard error is kept for

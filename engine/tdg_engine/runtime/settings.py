@@ -51,7 +51,7 @@ def check_ranges(settings: object) -> None:
 
 
 class _Reader:
-    """Brings a table into the form that msgspec converts, checking each key as it goes."""
+    """This brings a table into the form that msgspec converts, checking each key as it goes."""
 
     def __init__(self, root: inspect.Type, folder: Path) -> None:
         self._root, self._folder = root, folder
