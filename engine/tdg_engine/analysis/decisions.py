@@ -94,6 +94,8 @@ def judge(analyst: Analyst, asked: list[Question], recheck_from: float | None) -
 
 def questions(game: Game, number: int) -> Iterator[Question]:
     """Yield all that there is to judge in a game, in order."""
+    if game.is_after_match_end:  # nothing is at stake in it
+        return
     row, last_seat = 0, 1
     thrown: Moment | None = None
 

@@ -11,13 +11,13 @@ from tdg_engine.rules.record import Moment
 
 
 def roll_luck(analyst: Analyst, moment: Moment) -> float | None:
-    """For the player who is to move, in equity per unit of the cube. None if nothing was rolled."""
+    """Return the mover's luck in equity per unit of the cube, or None if nothing was rolled."""
     match = moment.after
     if not (match.roll and isinstance(moment.action, actions.Throw | actions.OpeningRoll)):
         return None
     equities = analyst.roll_equities(match.view(match.turn))
     if moment.before.phase is not Phase.OPENING:
-        mean = sum(value * (2 - roll.is_double) for roll, value in equities.items()) / 36
+        mean = sum(value if roll.is_double else 2 * value for roll, value in equities.items()) / 36
     else:  # either player could have opened, with any roll but a double
         theirs = analyst.roll_equities(_opened_by_the_other(match).view(1 - match.turn))
         mean = sum(equities[roll] - theirs[roll] for roll in theirs if not roll.is_double) / 30
@@ -25,16 +25,16 @@ def roll_luck(analyst: Analyst, moment: Moment) -> float | None:
 
 
 def luck_at_stake(analyst: Analyst, match: Match, luck: float) -> float:
-    """The mover's `roll_luck` for seat 0: in match-winning chances, or for money in points."""
+    """Return the mover's `roll_luck` as seat 0's: in match-winning chances, or in points."""
     view = match.view(match.turn)
     unit = (
         analyst.match_chance(view, 1) - analyst.match_chance(view, 0) if view.length else view.cube
     )
-    return luck * unit * (1 - 2 * match.turn)
+    return luck * unit if match.turn == 0 else -luck * unit
 
 
 def total_luck(analyst: Analyst, record: Record) -> float:
-    """Seat 0's, as `luck_at_stake` counts it."""
+    """Return seat 0's luck over a whole record, as `luck_at_stake` counts it."""
     return sum(
         luck_at_stake(analyst, moment.after, luck)
         for moment in record.replay()

@@ -14,12 +14,14 @@ REMAINDER = "These points belong to the game before."
 
 
 class Share(NamedTuple):
+    """A share is the part of an award that is written as one game."""
+
     score: tuple[int, int]  # before it
     points: int
 
 
 def shares(game: Game) -> Iterator[Share]:
-    """The first is the game's own. There are none if it is unfinished."""
+    """Yield the shares of a game's points, its own first. An unfinished game has none."""
     if game.winner is None:
         return
     score, left, cube = list(game.start.score), game.points, game.cube

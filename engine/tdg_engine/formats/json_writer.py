@@ -12,11 +12,13 @@ _WORDS = {actions.Double: "double", actions.Redouble: "beaver", actions.Resign: 
 
 
 def match_json(file: MatchFile) -> dict[str, Any]:
+    """Return the object that `tdg-engine convert` prints."""
     record, rules = file.record, file.record.start.rules
     return {
         "length": rules.length if file.states_length else None,
         "players": list(record.players),
         "score": list(record.final().score),
+        "date": file.date.isoformat() if file.date else None,
         "jacoby": rules.jacoby,
         "warnings": list(file.warnings),
         "games": [

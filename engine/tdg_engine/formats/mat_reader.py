@@ -4,16 +4,18 @@ import re
 from itertools import pairwise
 
 from tdg_engine.formats.awards import REMAINDER
+from tdg_engine.formats.identifiers import parse_xg_board
 from tdg_engine.formats.mat_writer import column_name
 from tdg_engine.formats.transcript import (
     Entry,
     GameText,
+    Keyword,
     MatchFileError,
     SetUp,
     Transcript,
     Turn,
     Wins,
-    Word,
+    parse_date,
 )
 from tdg_engine.rules import BAR, Position, Roll
 from tdg_engine.rules.notation import parse_hops
@@ -29,22 +31,27 @@ _TAG = re.compile(r'\s*;\s*\[([^"\]]{1,40})"(.*)"\s*\]\s*')
 _SET_POSITION = re.compile(r"\s*;\s*set pos=([-a-o]{26})/(-?[0-9]{1,5})\s*", re.I)
 _SCORES = re.compile(r"(.*?): ?([0-9]{1,6})(?![0-9]) (.*?): ?([0-9]{1,6})")
 _NUMBER = re.compile(r"\s*([0-9]{1,5})\s?\)")
-_WORDS = {
-    "double": Word.DOUBLE,
-    "redouble": Word.DOUBLE,
-    "take": Word.TAKE,
-    "accept": Word.TAKE,
-    "drop": Word.DROP,
-    "pass": Word.DROP,
-    "reject": Word.DROP,
-    "beaver": Word.BEAVER,
-    "raccoon": Word.BEAVER,
-    "resign": Word.RESIGN,
-    "loss": Word.RESIGN,
-    "lose": Word.RESIGN,
+# Backgammon Galaxy can run two numbered lines into one.
+_SECOND_NUMBER = re.compile(r"(?<=\s)(?=[0-9]{1,5}\)\s+(?:[0-9]{2}:|[a-z]))", re.I)
+# Backgammon Studio writes this many times the cube when the whole match was resigned.
+_MATCH_RESIGNED = frozenset(1004 << power for power in range(10))
+_KEYWORDS = {
+    "double": Keyword.DOUBLE,
+    "redouble": Keyword.DOUBLE,
+    "take": Keyword.TAKE,
+    "accept": Keyword.TAKE,
+    "drop": Keyword.DROP,
+    "pass": Keyword.DROP,
+    "reject": Keyword.DROP,
+    "beaver": Keyword.BEAVER,
+    "raccoon": Keyword.BEAVER,
+    "resign": Keyword.RESIGN,
+    "loss": Keyword.RESIGN,
+    "lose": Keyword.RESIGN,
 }
 _ENTRY = re.compile(
-    rf"(?<![\w;(/])(?:(?P<dice>[0-9]-?[0-9]) ?:|(?P<word>win|{'|'.join(_WORDS)})(?:s|es|ed|d)?\b)",
+    r"(?<![\w;(/])(?:(?P<dice>[0-9]-?[0-9]) ?:"
+    rf"|(?P<word>win|{'|'.join(_KEYWORDS)})(?:s|es|ed|d)?\b)",
     re.I,
 )
 _NO_PLAY = re.compile(r"[?\-.]*|\(?(can ?not|can.?t|no) (move|play)\)?\.?|dances?|fans?", re.I)
@@ -53,6 +60,7 @@ _ILLEGAL = re.compile(r"illegal\s+play\s*\(.*\)", re.I)
 
 
 def read_mat(text: str) -> Transcript:
+    """Return what the text of a .mat file says."""
     match, tags = Transcript(), dict[str, str]()
     heading = 0  # the line of a "Game" whose scores are still to come
     for number, line in enumerate(text.split("\n"), 1):
@@ -77,7 +85,8 @@ def read_mat(text: str) -> Transcript:
         elif heading and _NUMBER.match(line) and _ENTRY.search(line):
             raise MatchFileError(number, "the line with the names and scores is missing")
         elif match.games:
-            _read_entries(match, line, number)
+            for part in _numbered_parts(line):
+                _read_entries(match, part, number)
     if not match.games:
         raise MatchFileError(heading or 1, "no game with names and scores was found")
     for game in match.games:
@@ -96,13 +105,12 @@ def _read_comment(match: Transcript, tags: dict[str, str], line: str, number: in
 
 
 def _set_up(cells: str, cube: int, number: int) -> SetUp:
-    left = [ord(cell) - 64 if cell.isupper() else 0 for cell in cells[1:]]
-    right = [ord(cell) - 96 if cell.islower() else 0 for cell in cells[BAR - 1 :: -1]]
     try:
-        position = Position.from_counts(left, right)
+        position = parse_xg_board(cells)
     except InputError as error:
         raise MatchFileError(number, str(error)) from None
-    return SetUp(position, abs(cube) or 1, (None if abs(cube) < 2 else int(cube < 0),))
+    owner = 1 if cube < 0 else 0
+    return SetUp(position, abs(cube) or 1, (owner if abs(cube) > 1 else None,))
 
 
 def _apply_tags(match: Transcript, tags: dict[str, str]) -> None:
@@ -110,6 +118,7 @@ def _apply_tags(match: Transcript, tags: dict[str, str]) -> None:
         return tags[tag].lower() in ("on", "yes", "true", "1") if tag in tags else usually
 
     match.crawford, match.cubeless = is_on("crawford", True), not is_on("cube", True)
+    match.date = parse_date(tags.get("eventdate", tags.get("date", "")))
     match.jacoby, match.beavers = is_on("jacoby"), is_on("beaver")
     if match.length is None and re.fullmatch("[0-9]{1,4}", tags.get("matchlength", "")):
         match.length = int(tags["matchlength"])
@@ -118,7 +127,7 @@ def _apply_tags(match: Transcript, tags: dict[str, str]) -> None:
 
 
 def _name(written: str, tags: dict[str, str]) -> str:
-    """Tags hold names in full, but some producers number them against the columns' order."""
+    """Return a column's name in full. Tags hold that, but not always in the columns' order."""
     name = re.sub(r"\s*,\s*[0-9]+(\.[0-9]+)?$", "", written.strip())
     in_full = [tags[tag] for tag in ("player1", "player2") if tag in tags]
     in_full = [full for full in in_full if column_name(full) == name]
@@ -132,6 +141,12 @@ def _scores(line: re.Match[str], players: tuple[str, str], tags: dict[str, str])
     return int(line[2]), int(line[4])
 
 
+def _numbered_parts(line: str) -> list[str]:
+    first = _NUMBER.match(line)
+    second = _SECOND_NUMBER.search(line, first.end()) if first else None
+    return [line[: second.start()], line[second.start() :]] if second else [line]
+
+
 def _read_entries(match: Transcript, line: str, number: int) -> None:
     numbered = _NUMBER.match(line)
     start, earlier = numbered.end() if numbered else 0, match.games[-1].entries
@@ -139,11 +154,14 @@ def _read_entries(match: Transcript, line: str, number: int) -> None:
     # The names inside an illegal play's position must not be taken for entries.
     masked = _ILLEGAL.sub(lambda found: "x" * len(found[0]), line, count=1)
     heads = list(_ENTRY.finditer(masked, start))
-    if stray := line[start : heads[0].start() if heads else None].strip():
-        if numbered and not _NO_PLAY.fullmatch(stray):
-            raise MatchFileError(number, f"cannot read {quoted(stray)} as a roll or a cube action")
-        if not numbered:
-            return  # someone's remark
+    stray = line[start : heads[0].start() if heads else None].strip()
+    if stray and not numbered:
+        return  # someone's remark
+    has_stray_text = not _NO_PLAY.fullmatch(stray)
+    if has_stray_text and (not heads or "/" in stray):
+        raise MatchFileError(number, f"cannot read {quoted(stray)} as a roll or a cube action")
+    if has_stray_text:
+        match.warnings.append(f"line {number}: {quoted(stray)} was left out")
     entries = []
     for head, end in zip(heads, [*(head.start() for head in heads[1:]), None], strict=False):
         try:
@@ -154,13 +172,16 @@ def _read_entries(match: Transcript, line: str, number: int) -> None:
             return
     for index, (head, entry) in enumerate(zip(heads, entries, strict=True)):
         entry.seat = _seat(line[: head.start()], index, entry, entries)
+        if has_stray_text and len(entries) == 1:
+            entry.seat = 1
         match.add(entry)
 
 
 def _seat(before: str, index: int, entry: Entry, entries: list[Entry]) -> int | None:
-    if index == 0 and len(entries) > 1 and not isinstance(entries[1].deed, Wins):
+    """Return whose column an entry stands in, given the text `before` it on its line."""
+    if index == 0 and len(entries) > 1 and not isinstance(entries[1].content, Wins):
         return 0
-    if index > 0 and isinstance(entry.deed, Wins) and (index > 1 or entries[0].seat == 1):
+    if index > 0 and isinstance(entry.content, Wins) and (index > 1 or entries[0].seat == 1):
         return None
     if index > 0 or len(before.expandtabs()) >= _RIGHT_COLUMN:
         return 1
@@ -180,17 +201,17 @@ def _entry(head: re.Match[str], rest: str, number: int, move: int) -> Entry:
     if figure and len(figure[0]) > 6:
         raise InputError(f"{quoted(figure[0])} is too large a number")
     # A resignation or a win may come with any explanation.
-    is_free_text = _WORDS.get(word) is Word.RESIGN or (word == "win" and figure)
+    is_free_text = _KEYWORDS.get(word) is Keyword.RESIGN or (word == "win" and figure)
     if not (is_free_text or _TRAILER.fullmatch(rest)):
         raise InputError(f"cannot read {quoted(head[0] + ' ' + rest)}")
     value = int(figure[0]) if figure else None
     if word == "win":
-        return Entry(number, move, None, Wins(value))
-    return Entry(number, move, None, _WORDS[word], value or 0)
+        return Entry(number, move, None, Wins(value, is_match_resigned=value in _MATCH_RESIGNED))
+    return Entry(number, move, None, _KEYWORDS[word], value or 0)
 
 
 def _snowie_position(text: str) -> Position:
-    """It is seen by the next player: their opponent's bar, 24 points, their bar, and two dice."""
+    """Read a board that the next player sees: the mover's bar, 24 points, a bar and two dice."""
     fields = text.rpartition(")")[0].rstrip("; ").split(";")[-28:-2]
     if len(fields) != BAR + 1 or not all(re.fullmatch(r" ?-?[0-9]{1,2}", cell) for cell in fields):
         raise InputError("cannot read the position after the illegal play")
@@ -202,7 +223,7 @@ def _snowie_position(text: str) -> Position:
 
 def _seat_the_opener(game: GameText) -> None:
     """Where blanks have been squeezed, an opening roll alone on its line is the right player's."""
-    turns = [entry for entry in game.entries if not isinstance(entry.deed, SetUp | Wins)]
+    turns = [entry for entry in game.entries if not isinstance(entry.content, SetUp | Wins)]
     for first, second in pairwise(turns[:2]):
         if first.line != second.line and second.seat != 1:
             first.seat = 1

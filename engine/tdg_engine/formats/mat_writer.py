@@ -1,11 +1,12 @@
 """Writing the Jellyfish text format, as GNU Backgammon and eXtreme Gammon read it."""
 
+import datetime
 import re
 from collections.abc import Iterator
 
 from tdg_engine.formats.awards import REMAINDER, shares
-from tdg_engine.formats.identifiers import xgid
-from tdg_engine.rules import BAR, Match, MatchView, Phase, Position, Record, actions, events
+from tdg_engine.formats.identifiers import xg_board
+from tdg_engine.rules import BAR, Match, Phase, Position, Record, actions, events
 from tdg_engine.rules.record import Game
 
 _LEFT_WIDTH = 33
@@ -14,15 +15,19 @@ _MAX_NAME = 30  # other programs cut longer ones
 _Cell = tuple[int | None, str]  # a seat and its entry; without a seat, a line of its own
 
 
-def write_mat(record: Record) -> str:
+def write_mat(record: Record, date: datetime.date | None = None) -> str:
+    """Return the text of a .mat file."""
     rules = record.start.rules
     tags: dict[str, str] = {
         f"Player {seat + 1}": one_line(name) for seat, name in enumerate(record.players)
     }
+    if date:
+        tags["EventDate"] = date.isoformat().replace("-", ".")
     switches = {"Crawford": rules.crawford}
     if not rules.length:
         switches = {"Jacoby": rules.jacoby, "Beaver": rules.redoubles > 0}
-    switches |= {"Cube": False} if rules.cubeless else {}
+    if rules.cubeless:
+        switches["Cube"] = False
     tags |= {tag: "On" if is_on else "Off" for tag, is_on in switches.items()}
     lines = [f'; [{tag} "{value}"]' for tag, value in tags.items()]
     lines += ["", f" {rules.length} point match"]
@@ -35,24 +40,28 @@ def write_mat(record: Record) -> str:
 
 
 def one_line(name: str) -> str:
+    """Return a name with single spaces in place of any blanks and control characters."""
     return " ".join("".join(letter if letter.isprintable() else " " for letter in name).split())
 
 
 def column_name(name: str) -> str:
-    """Without what would end the name early, or make a comment of the line."""
+    """Return a name without anything that would end it early, or make a comment of its line."""
     plain = one_line(re.sub(r"[:;,#()]", " ", name))
     return plain.encode()[:_MAX_NAME].decode(errors="ignore").strip() or "Unknown"
 
 
 def _parts(game: Game) -> Iterator[tuple[tuple[int, int], list[str]]]:
+    """Yield the opening score and the lines of each game that `game` is written as."""
     body = list(_laid_out(_cells(game)))
     if game.winner is None:
         yield game.start.score, body
     for score, points in shares(game):
         assert game.winner is not None
-        ends = 0 < game.start.rules.length <= score[game.winner] + points
-        wins = f"Wins {points} point{'s' * (points != 1)}{' and the match' * ends}"
-        yield score, [*body, " " * (6 + game.winner * (_LEFT_WIDTH + 1)) + wins]
+        wins = "Wins 1 point" if points == 1 else f"Wins {points} points"
+        if 0 < game.start.rules.length <= score[game.winner] + points:
+            wins += " and the match"
+        indent = 7 + _LEFT_WIDTH if game.winner else 6
+        yield score, [*body, " " * indent + wins]
         body = [f"; {REMAINDER}"]
 
 
@@ -66,7 +75,9 @@ def _cells(game: Game) -> Iterator[_Cell]:
             case actions.Move(seat):
                 assert isinstance(happened[0], events.Moved)
                 steps = happened[0].play.steps
-                hops = "".join(f" {source}/{target}{'*' * hit}" for source, target, hit in steps)
+                hops = "".join(
+                    f" {source}/{target}{'*' if hit else ''}" for source, target, hit in steps
+                )
                 yield seat, f"{before.roll}:{hops}"
             case actions.Place(seat, result):
                 yield seat, f"{before.roll}: Illegal play ({_snowie(before, result)})"
@@ -94,13 +105,13 @@ def _only_passes_the_turn(before: Match, after: Match) -> bool:
 
 
 def _set_position(match: Match) -> str:
-    cells = xgid(MatchView(match.position_for(0)))[5 : 6 + BAR]
+    cells = xg_board(match.position_for(0))
     cube = 0 if match.cube == 1 else -match.cube if match.cube_owner else match.cube
     return f"; Set Pos={cells}/{cube}"
 
 
 def _snowie(before: Match, result: Position) -> str:
-    """The position as Snowie writes it, seen by the next player."""
+    """Return the position as Snowie writes it, seen by the next player."""
     seat, mine, theirs = 1 - before.turn, result.theirs, result.mine
     owner = 0 if before.cube_owner is None else 1 if before.cube_owner == seat else -1
     points = [mine[point] - theirs[BAR - point] for point in range(1, BAR)]
@@ -112,6 +123,7 @@ def _snowie(before: Match, result: Position) -> str:
 
 
 def _laid_out(cells: Iterator[_Cell]) -> Iterator[str]:
+    """Yield numbered lines, with seat 0's entries on the left and seat 1's on the right."""
     number, left = 0, None
 
     def row(right: str = "") -> str:

@@ -8,12 +8,13 @@ from tdg_engine.formats.awards import REMAINDER
 from tdg_engine.formats.transcript import (
     Entry,
     GameText,
+    Keyword,
     MatchFileError,
     SetUp,
     Transcript,
     Turn,
     Wins,
-    Word,
+    parse_date,
 )
 from tdg_engine.rules import BAR, OFF, Position, Roll, Step
 from tdg_engine.runtime.errors import InputError, quoted
@@ -24,7 +25,9 @@ MAX_TOKENS = 1_000_000
 
 _TOKEN = re.compile(r"\s*+(?:([();])|([A-Za-z]++)|\[((?:[^\]\\]++|\\.)*+)\])", re.S)
 _SEATS = {"w": 0, "b": 1}
-_WORDS = {word.value: word for word in (Word.DOUBLE, Word.TAKE, Word.DROP, Word.BEAVER)}
+_KEYWORDS = {
+    word.value: word for word in (Keyword.DOUBLE, Keyword.TAKE, Keyword.DROP, Keyword.BEAVER)
+}
 
 
 class _Node(NamedTuple):
@@ -32,10 +35,12 @@ class _Node(NamedTuple):
     values: dict[str, list[str]]
 
     def first(self, key: str) -> str:
+        """Return the first value of a property, or nothing if the node lacks it."""
         return " ".join((self.values.get(key) or [""])[0].split())
 
 
 def read_sgf(text: str) -> Transcript:
+    """Return what the text of an SGF file says."""
     match = Transcript()
     for nodes in _main_lines(text):
         game = _GameReader(match, nodes[0])
@@ -65,8 +70,10 @@ def _main_lines(text: str) -> Iterator[list[_Node]]:
                 raise MatchFileError(line + text.count("\n", place, text.find(rest, place)), cause)
             place, line, tokens = token.end(), line + token[0].count("\n"), tokens + 1
             mark, name, value = token.groups()
-            depth += (mark == "(") - (mark == ")")
-            on_main_line &= mark != ")"
+            if mark == "(":
+                depth += 1
+            elif mark == ")":
+                depth, on_main_line = depth - 1, False
             if depth > MAX_NESTING:
                 raise MatchFileError(line, f"nested more than {MAX_NESTING} deep, the limit")
             if tokens > MAX_TOKENS:
@@ -83,6 +90,8 @@ def _main_lines(text: str) -> Iterator[list[_Node]]:
 
 
 class _GameReader:
+    """Adds one game's nodes to a transcript."""
+
     def __init__(self, match: Transcript, root: _Node) -> None:
         if root.first("GM") != "6":
             raise MatchFileError(root.line, "not a backgammon game: GM[6] is missing")
@@ -95,6 +104,7 @@ class _GameReader:
         if not match.games:
             match.length = min(int(info["length"]), 9999) if "length" in info else None
             match.players = root.first("PW"), root.first("PB")
+            match.date = parse_date(root.first("DT"))
             match.crawford = "crawford" in rules or "crawfordgame" in rules
             match.jacoby, match.cubeless = "jacoby" in rules, "nocube" in rules
         score = (int(info["ws"]), int(info["bs"])) if "ws" in info and "bs" in info else None
@@ -113,14 +123,22 @@ class _GameReader:
             if not re.fullmatch("[0-9]{1,5}", value):
                 raise InputError(f"cannot read {quoted(value)} as a cube value")
             self._add(node, None, SetUp(cube=int(value)))
-        if (owner := node.first("CP").lower()) in ("c", "w", "b"):
+        # The standard calls the cube's owner CO, and GNU Backgammon calls it CP.
+        owner = (node.first("CO") or node.first("CP")).lower()
+        if owner in ("c", "w", "b"):
             self._add(node, None, SetUp(owner=(_SEATS.get(owner),)))
+        elif owner == "n":
+            self._remove_cube(node)
+        elif owner:
+            raise InputError(f"cannot read {quoted(owner)} as the cube's owner")
         if re.fullmatch("[1-6]{2}", node.first("DI")):
             self._dice = Entry(node.line, self._move, seat, Turn(Roll.parse(node.first("DI"))))
         for key, mover in (("W", 0), ("B", 1)):
             if key in node.values:
                 self._dice = None
-                self._add(node, mover, _deed(node.first(key).lower().replace(" ", ""), mover))
+                self._add(
+                    node, mover, _turn_or_keyword(node.first(key).lower().replace(" ", ""), mover)
+                )
                 self._turns += 1
 
     def finish(self, nodes: list[_Node]) -> None:
@@ -130,17 +148,27 @@ class _GameReader:
         if found := re.match(r"([wb]) ?\+ ?([0-9]{1,6})?", result.first("RE").lower()):
             self._add(result, _SEATS[found[1]], Wins(int(found[2]) if found[2] else None))
 
+    def _remove_cube(self, node: _Node) -> None:
+        """Follow CO[n], which marks both a Crawford game and cubeless play."""
+        match, game = self._match, self._match.games[-1]
+        if game.crawford or (game.score and max(game.score) + 1 == match.length):
+            match.crawford = game.crawford = True
+        elif len(match.games) == 1:
+            match.cubeless = True
+        elif not match.cubeless:
+            match.warnings.append(f"line {node.line}: CO[n] is ignored, as other games have a cube")
+
     @property
     def _move(self) -> int:
         return self._turns // 2 + 1
 
-    def _add(self, node: _Node, seat: int | None, deed: Turn | Word | Wins | SetUp) -> None:
-        self._match.add(Entry(node.line, self._move, seat, deed))
+    def _add(self, node: _Node, seat: int | None, content: Turn | Keyword | Wins | SetUp) -> None:
+        self._match.add(Entry(node.line, self._move, seat, content))
 
 
-def _deed(text: str, seat: int) -> Turn | Word:
-    if text in _WORDS:
-        return _WORDS[text]
+def _turn_or_keyword(text: str, seat: int) -> Turn | Keyword:
+    if text in _KEYWORDS:
+        return _KEYWORDS[text]
     if not re.fullmatch("[1-6]{2}([a-y][a-z]){0,8}", text):
         raise InputError(f"cannot read {quoted(text)} as a move")
     points = [_point(letter, seat) for letter in text[2:]]

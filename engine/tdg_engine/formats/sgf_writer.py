@@ -1,5 +1,6 @@
 """Writing SGF as GNU Backgammon does. Seat 0 is White."""
 
+import datetime
 import re
 from collections.abc import Iterator
 
@@ -12,11 +13,13 @@ from tdg_engine.rules.record import Game
 _COLOURS = "WB"
 
 
-def write_sgf(record: Record) -> str:
+def write_sgf(record: Record, date: datetime.date | None = None) -> str:
+    """Return the text of an SGF file."""
+    dated = f"DT[{date.isoformat()}]" if date else ""
     trees: list[str] = []
 
     def add(start: Match, score: tuple[int, int], crawford: bool, rest: str) -> None:
-        trees.append(f"(;{_root(record, start, len(trees), score, crawford)}{rest})\n")
+        trees.append(f"(;{_root(record, start, len(trees), score, crawford)}{dated}{rest})\n")
 
     for game in record.games():
         start, body = game.start, "".join(f"\n;{node}" for node in _nodes(game))
@@ -25,7 +28,7 @@ def write_sgf(record: Record) -> str:
         for score, points in shares(game):
             assert game.winner is not None
             played_out = game.ending in (Ending.BORNE_OFF, Ending.DROPPED)
-            result = f"RE[{_COLOURS[game.winner]}+{points}{'R' * (not played_out)}]"
+            result = f"RE[{_COLOURS[game.winner]}+{points}{'' if played_out else 'R'}]"
             add(start, score, start.crawford and score == start.score, result + body)
             body = f"GC[{REMAINDER}]"
     if not trees:
@@ -42,10 +45,11 @@ def _root(record: Record, start: Match, number: int, score: tuple[int, int], cra
         "Jacoby": rules.jacoby and not rules.length,
     }
     named = ":".join(flag for flag, is_on in flags.items() if is_on)
+    rules_text = f"RU[{named}]" if named else ""
     white, black = (re.sub(r"([\]\\:])", r"\\\1", one_line(name)) for name in record.players)
     return (
         f"FF[4]GM[6]CA[UTF-8]AP[tdgammon:1]MI[length:{rules.length}][game:{number}]"
-        f"[ws:{score[0]}][bs:{score[1]}]PW[{white}]PB[{black}]" + f"RU[{named}]" * bool(named)
+        f"[ws:{score[0]}][bs:{score[1]}]PW[{white}]PB[{black}]{rules_text}"
     )
 
 
@@ -83,5 +87,6 @@ def _checkers(position: Position) -> str:
     text = "AE[a:y]"
     for seat, side in enumerate((position.mine, position.theirs)):
         checkers = "".join(f"[{_letter(at, seat)}]" * side[at] for at in range(1, BAR + 1))
-        text += f"A{_COLOURS[seat]}{checkers}" * bool(checkers)
+        if checkers:
+            text += f"A{_COLOURS[seat]}{checkers}"
     return text

@@ -28,7 +28,8 @@ def write_match(match: MatchFile, kind: MatchFormat) -> str:
     """Return the text of a match in one format."""
     if kind is MatchFormat.JSON:
         return json.dumps(match_json(match)) + "\n"
-    return write_mat(match.record) if kind is MatchFormat.MAT else write_sgf(match.record)
+    write = write_mat if kind is MatchFormat.MAT else write_sgf
+    return write(match.record, match.date)
 
 
 def save_match(record: Record, path: Path) -> None:

@@ -6,6 +6,14 @@ from tdg_engine.rules.plays import after_step
 
 
 def legal_play(position: Position, turn: Turn, reply: Turn | None = None) -> Play | None:
+    """Return the legal play that a turn means, or None if there is none."""
+    play = _play_of_hops(position, turn, reply)
+    if turn.result is None or (play and play.result == turn.result):
+        return play
+    return next((one for one in position.legal_plays(turn.roll) if one.result == turn.result), None)
+
+
+def _play_of_hops(position: Position, turn: Turn, reply: Turn | None) -> Play | None:
     """Where a merged hop may have hit on its way, the stars decide, and then the `reply`."""
     try:
         return position.play_from_steps(turn.roll, turn.hops)
@@ -21,7 +29,7 @@ def legal_play(position: Position, turn: Turn, reply: Turn | None = None) -> Pla
 
 
 def as_made(position: Position, hops: list[Step]) -> Position:
-    """Move whatever the dice say. A hop from an empty point or onto a block is left out."""
+    """Return the position after illegal hops, but for any from an empty point or onto a block."""
     for source, target, _ in sorted(hops, reverse=True):
         defenders = position.theirs[BAR - target] if OFF < target < BAR else 0
         if source != OFF and position.mine[source] and defenders < 2:

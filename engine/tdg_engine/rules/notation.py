@@ -7,7 +7,6 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import groupby, pairwise
-from typing import TYPE_CHECKING
 
 from tdg_engine.rules.checkers import BAR, OFF, Checkers
 from tdg_engine.rules.dice import Roll
@@ -21,9 +20,6 @@ from tdg_engine.rules.plays import (
     point_name,
 )
 from tdg_engine.runtime.errors import InputError, quoted
-
-if TYPE_CHECKING:
-    from tdg_engine.rules.position import Play, Position
 
 # Four hops spelt out in full take about 50 characters.
 MAX_PLAY_LENGTH = 120
@@ -152,8 +148,3 @@ def _walk(
 def _point(word: str) -> int:
     word = word.rstrip("*")
     return _WORDS[word] if word in _WORDS else int(word)
-
-
-def matching_plays(position: "Position", roll: Roll, hops: Sequence[Step]) -> "list[Play]":
-    """The former `Position.matching_plays`, until its last importer has moved."""
-    return position.matching_plays(roll, hops)

@@ -2,14 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from enum import Enum
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from tdg_engine.rules.checkers import BAR, CHECKERS, HOME_EDGE, OFF, Checkers, rearmost
 from tdg_engine.rules.dice import Roll
 from tdg_engine.runtime.errors import InputError
-
-if TYPE_CHECKING:
-    from tdg_engine.rules.position import Play, Position
 
 # What is made from a `Position` is a `Position` again.
 AnyCheckers = TypeVar("AnyCheckers", bound=Checkers)
@@ -210,8 +207,3 @@ def _longest_sequences(
             return played, reached
         reached = further
     return len(dice), reached
-
-
-def check_steps(position: "Position", roll: Roll, hops: Sequence[Sequence[int]]) -> "Play":
-    """The former `Position.play_from_steps`, until its last importer has moved."""
-    return position.play_from_steps(roll, hops)

@@ -23,6 +23,11 @@ _LITTER = str.maketrans("\u00a0\u2007\u202f\u3000", "    ", "\ufeff\u200b\x1a\0"
 
 def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
     """Read UTF-8, UTF-16, UTF-32 or Windows-1252, turning every kind of line end into one."""
+    return decode_text(read_bytes(path, limit))
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """Read a file of at most `limit` bytes, or raise `InputError`."""
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
@@ -30,7 +35,7 @@ def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
         raise InputError(f"{path}: {error.strerror}") from None
     if len(data) > limit:
         raise InputError(f"{path}: larger than {limit >> 20} MB, the limit")
-    return decode_text(data)
+    return data
 
 
 def decode_text(data: bytes) -> str:

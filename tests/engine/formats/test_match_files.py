@@ -152,7 +152,7 @@ def test_a_missing_length_can_be_given():
     ("text", "message"),
     [
         ("", "line 1: .*empty"),
-        ("name,score\n", "not a .mat or .sgf"),
+        ("name,score\n", "not a .mat, .sgf or .xg"),
         (HEAD + OPENING + "  2) 71: 13/6", "line 5: cannot read '71'"),
         (HEAD + "  1) 31: 8/5 six", "line 4: cannot read"),
         (HEAD.replace(": 0 ", ": 5 "), "line 2: a game begins at 5-0"),
