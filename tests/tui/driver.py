@@ -1,6 +1,7 @@
 """A person at the client: keys and clicks go in, and the text on the screen comes out."""
 
 import asyncio
+import zlib
 from contextlib import asynccontextmanager
 from functools import cache
 
@@ -19,6 +20,7 @@ from tests.server.harness import PASSWORD, expect
 
 PATIENCE = 20
 TRUE_COLOUR = Terminal()
+SMALL, LARGE = (80, 24), (150, 42)
 
 
 class QuickEngine(Engine):
@@ -47,7 +49,12 @@ class Person:
 
     @property
     def text(self):
-        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+        return "\n".join(line.text for line in self.lines)
+
+    @property
+    def lines(self):
+        """The rows of the screen, each a list of segments with their styles."""
+        return self.app.screen._compositor.render_strips()
 
     @property
     def screen(self):
@@ -80,7 +87,32 @@ class Person:
             raise AssertionError(f"it never happened:\n{self.text}") from None
 
     async def sees(self, text):
-        await self.until(lambda: text in " ".join(self.text.replace("│", " ").replace("▌", " ").split()))
+        await self.until(
+            lambda: text in " ".join(self.text.replace("│", " ").replace("▌", " ").split())
+        )
+
+    async def screenshots(self):
+        """Return the screen at 80x24 and at a large size, to compare with syrupy's `snapshot`.
+
+        The text is there to read, and a checksum stands for the colours. After a change of looks,
+        run the test with --snapshot-update and read the difference.
+        """
+        pages = []
+        for width, height in (LARGE, SMALL):
+            await self.pilot.resize_terminal(width, height)
+            page = None
+            while page != (page := self._page()):  # A layout takes a few rounds to settle.
+                await self.pilot.pause()
+                await self.pilot.pause()
+            pages.append(f"{width}x{height}, {page}")
+        return "\n\n".join(reversed(pages))
+
+    def _page(self):
+        styles = " ".join(
+            str(style) for line in self.lines for text, style, _ in line for _ in text
+        )
+        rows = [f"|{line.text}|" for line in self.lines]
+        return "\n".join([f"colours {zlib.crc32(styles.encode()):08x}", *rows])
 
     async def press(self, *keys):
         await self.pilot.press(*keys)
@@ -110,11 +142,13 @@ def make_app(request, terminal=TRUE_COLOUR, access=None, **preferences):
         access = FullAccess(QuickEngine())
         if preferences:
             access.save_preferences(Preferences(**preferences))
-    return BackgammonApp(access, terminal, request)
+    app = BackgammonApp(access, terminal, request)
+    app.animation_level = "none"
+    return app
 
 
 @asynccontextmanager
-async def running(request, size=(80, 24), **options):
+async def running(request, size=SMALL, **options):
     """Run a client that starts with `request`. The options are those of `make_app`."""
     async with make_app(request, **options).run_test(size=size, notifications=True) as pilot:
         person = Person(pilot)

@@ -31,7 +31,7 @@ from tdg_tui.screens.dialogs import Question
 from tdg_tui.screens.forms import practice_form
 from tdg_tui.screens.game.screen import GameScreen
 from tdg_tui.screens.login import LoginScreen
-from tdg_tui.screens.menu import WelcomeScreen
+from tdg_tui.screens.menu import MainMenu, WelcomeScreen
 from tdg_tui.services.access import Access
 from tdg_tui.services.session import ServerSession
 
@@ -127,6 +127,10 @@ class BackgammonApp(App[None]):
         if online:
             self.workers.cancel_group(self, "online")
             self._endings.append(asyncio.create_task(online.session.close()))
+
+    @on(requests.ShowMenu)
+    def _show_menu(self) -> None:
+        self.stack.open(MainMenu())
 
     @on(requests.ShowWelcome)
     def _show_welcome(self) -> None:

@@ -23,9 +23,19 @@ from tdg_tui.screens import requests
 from tdg_tui.services.access import FullAccess
 from tdg_tui.services.practice import LEVELS
 
-app = console.make_app("Backgammon in a terminal. ? or F1 lists the keys.")
+app = console.make_app(
+    "Backgammon in a terminal. With no command, it opens a menu. ? or F1 lists the keys."
+)
 
 Ascii = Annotated[bool, typer.Option("--ascii", help="Draw with ASCII characters only.")]
+
+
+@app.callback(invoke_without_command=True, no_args_is_help=False)
+def menu(context: typer.Context, is_ascii: Ascii = False) -> None:
+    if context.invoked_subcommand is None:
+        _run(requests.ShowMenu(), is_ascii)
+    elif is_ascii:
+        context.default_map = {context.invoked_subcommand: {"is_ascii": True}}
 
 
 @app.command()

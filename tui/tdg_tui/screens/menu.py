@@ -98,6 +98,35 @@ q           quit
             await self.action_choose(event.y)
 
 
+class MainMenu(MenuScreen):
+    """Offers all that a player's own client can do."""
+
+    def __init__(self) -> None:
+        items = [
+            MenuItem("p", "Play", "a bot on this machine", "practise"),
+            MenuItem("c", "Connect", "to a server, for people and bots", "connect"),
+            MenuItem("l", "Library", "your matches, and your PR over time", "library"),
+            MenuItem("d", "Drills", "your errors, asked again", "drills"),
+            MenuItem("e", "Position", "set one up, study it, or play on", "position"),
+        ]
+        super().__init__("backgammon in a terminal", items)
+
+    def action_practise(self) -> None:
+        self.post_message(requests.ChoosePractice())
+
+    def action_connect(self) -> None:
+        self.post_message(requests.ShowLogin())
+
+    def action_library(self) -> None:
+        self.post_message(requests.OpenLibrary())
+
+    def action_drills(self) -> None:
+        self.post_message(requests.OpenDrills())
+
+    def action_position(self) -> None:
+        self.post_message(requests.EditPosition())
+
+
 class WelcomeScreen(MenuScreen):
     """Offers a visitor a game as a guest, logging in, and registering."""
 

@@ -20,6 +20,10 @@ class Close(Message):
     screen: Screen[None]
 
 
+class ShowMenu(Message):
+    """Show the menu of a player's own client."""
+
+
 class ShowWelcome(Message):
     """Show a visitor's first screen."""
 
