@@ -4,10 +4,11 @@ from collections import deque
 from dataclasses import dataclass, field, replace
 
 from tdg_protocol import Message, Notice, Remark, Terms, events
-from tdg_protocol.fibs.extensions import Invitation, Result, Results
+from tdg_protocol.fibs.extensions import HouseBotInfo, HouseBots, Invitation, Result, Results
 
 MAX_ROWS = 50_000  # of any list, whatever a server sends
 _MAX_INVITATIONS = 20
+_GUEST_LEVEL = "casual"
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,16 @@ class LobbyState:
     ratings: deque[events.RatingRow] = field(default_factory=lambda: deque(maxlen=MAX_ROWS))
     history: tuple[Result, ...] = ()
     offers: dict[str, Offer] = field(default_factory=dict)  # oldest first
+    house_bots: tuple[HouseBotInfo, ...] = ()
     version: int = 0  # grows whenever a list changes
+
+    def opponent_for_guest(self) -> str:
+        """Return a house bot that suits a newcomer, or else any free bot, or else ""."""
+        # The server passes an invitation on from a busy seat of a house bot to a free one.
+        house = sorted(self.house_bots, key=lambda bot: bot.level != _GUEST_LEVEL)
+        seats = [seat for bot in house for seat in bot.seats if seat in self.players]
+        bots = (who for who in self.players.values() if who.bot and who.ready and not who.playing)
+        return next(iter(seats), "") or next((who.name for who in bots), "")
 
     def hear(self, event: Message, me: str) -> None:
         """Bring the lists up to date with an event that the player named `me` received."""
@@ -51,6 +61,8 @@ class LobbyState:
                 self.ratings.clear()
             case events.RatingRow():
                 self.ratings.append(event)
+            case HouseBots(bots):
+                self.house_bots = bots
             case Results(name, results) if name == me:
                 self.history = results
             case events.Invited(player, length):

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 
 from textual.message import Message
 
@@ -66,18 +67,16 @@ class OnlinePlay:
     async def invite_house_bot(self) -> None:
         """Start a game with a bot as soon as one is free."""
         session = self.session
-
-        def free_bots() -> list[str]:
-            players = session.lobby.players.values()
-            return [who.name for who in players if who.bot and who.ready and not who.playing]
-
-        try:
+        with suppress(TimeoutError):
             async with asyncio.timeout(_BOT_SEARCH_SECONDS):
-                await session.until(free_bots)
-        except TimeoutError:
-            session.log.add(LogLine(LineKind.TROUBLE, "No bot is free just now."))
+                await session.answered()  # Then the list of players is whole.
+                if session.lobby.house_bots:  # They may still be starting.
+                    await session.until(session.lobby.opponent_for_guest)
+        if bot := session.lobby.opponent_for_guest():
+            session.send(commands.Challenge(bot, _GUEST_MATCH))
         else:
-            session.send(commands.Challenge(free_bots()[0], _GUEST_MATCH))
+            text = "No bot is free just now. You can invite or watch anyone in the list."
+            session.log.add(LogLine(LineKind.TROUBLE, text))
 
     def close_game(self) -> None:
         """Leave the match, and go back to the lobby."""
