@@ -78,7 +78,6 @@ def bot(
     beavers: Annotated[
         bool, typer.Option("--beavers", help="With --serve-gnubg: the agent may beaver.")
     ] = False,
-    director: Annotated[str, typer.Option(hidden=True)] = "",
     exit_with_parent: Annotated[bool, typer.Option(EXIT_WITH_PARENT, hidden=True)] = False,
 ) -> None:
     """Register, accept invitations and play. Ctrl-C finishes the match; a second one leaves."""
@@ -90,9 +89,7 @@ def bot(
     policy = InvitationPolicy(
         min_length, max_length, unlimited, player_names(allow or ()), player_names(deny or ())
     )
-    options = BotOptions(
-        policy, move_seconds, director, name, seats, max_seats, tuple(tournament or ())
-    )
+    options = BotOptions(policy, move_seconds, name, seats, max_seats, tuple(tournament or ()))
     level = logging.WARNING if exit_with_parent else logging.INFO
     logging.basicConfig(level=level, format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
     with suppress(KeyboardInterrupt):

@@ -17,8 +17,8 @@ from tdg_engine.runtime.versioned import read_versioned_json, write_versioned_js
 from tdg_protocol import Address, Login, WrongPasswordError, commands, keep_connecting
 from tdg_protocol.fibs.text import MAX_NAME_LENGTH, seat_names
 
-# A bot needs no news of the lobby and no boards, since `State` tells it everything.
-BOT_EXTEND = commands.Extend(lobby="off", boards=False, bot=True)
+# A bot needs no news of the lobby, no boards, and of its own games only the states that it acts on.
+BOT_EXTEND = commands.Extend(lobby="off", boards=False, bot=True, club=True, brief=True)
 
 _NUMERALS = {"XC": 90, "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1}
 _INTERPRETER = re.compile(r"(python|pypy|node|java|ruby|perl|lua|julia|bash|sh)[0-9.]*")

@@ -49,7 +49,6 @@ class BotOptions:
 
     policy: InvitationPolicy = field(default_factory=InvitationPolicy)
     move_seconds: float = DEFAULT_MOVE_SECONDS  # the longest wait for one of the agent's answers
-    director: str = ""  # the login of the `tdg-tournament` run that started this bot, if one did
     name: str | None = None  # of the first seat; None makes one from the agent's
     seats: int = 1
     max_seats: int = 1  # if this is more than `seats`, seats are added as the others fill

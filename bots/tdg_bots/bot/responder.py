@@ -4,7 +4,6 @@ import asyncio
 import logging
 from collections.abc import Callable
 
-from tdg_bots.bot import orders
 from tdg_bots.bot.agent_runner import AgentRunner
 from tdg_bots.bot.options import BotOptions
 from tdg_engine.agents.turns import AgentFaultError, fallback_choice
@@ -25,7 +24,7 @@ log = logging.getLogger(__name__)
 class Responder:
     """It asks an agent for the action that a `State` calls for, and sends that as a command.
 
-    If the agent fails, a tournament's bot forfeits, and any other makes a legal move instead.
+    If the agent fails, it makes a legal move instead, so that the opponent is not left waiting.
     """
 
     def __init__(
@@ -98,10 +97,6 @@ class Responder:
         return min(self._options.move_seconds, affordable)
 
     def _recover(self, state: State, fault: AgentFaultError) -> None:
-        if director := self._options.director:
-            self._send(commands.Tellx(director, orders.FAULT + str(fault)))
-            self._send(commands.Forfeit())
-            return
         if not self.substitutions:
             log.warning("%s: the agent %s; making any legal move", state.players[state.seat], fault)
         self.substitutions += 1

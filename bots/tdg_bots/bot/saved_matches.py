@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 
-from tdg_bots.bot.options import BotOptions
+from tdg_bots.bot.options import InvitationPolicy
 from tdg_engine.runtime.backoff import backoff
 from tdg_protocol import Client, commands, events
 
@@ -16,8 +16,8 @@ _ONLINE_AND_READY = "**"
 class SavedMatchInviter:
     """It lists a bot's saved matches now and then, and invites each opponent once a visit."""
 
-    def __init__(self, options: BotOptions) -> None:
-        self._options = options
+    def __init__(self, policy: InvitationPolicy) -> None:
+        self._policy = policy
         self.opponents: set[str] = set()  # of the saved matches that the server last listed
         self.interrupted_opponent = ""  # of the last match here, if neither side chose to leave
         self._invited: set[str] = set()  # since they were last seen to be away
@@ -49,7 +49,7 @@ class SavedMatchInviter:
         self.opponents.add(name)
         if saved.mark != _ONLINE_AND_READY:
             self._invited.discard(name)
-        elif self._wants(name) and not self._has_open_invitation and name not in self._invited:
+        elif self._may_invite(name):
             self._invited.add(name)
             self._has_open_invitation = True
             client.send(commands.Invite(name))
@@ -70,7 +70,6 @@ class SavedMatchInviter:
                         await self._poll_now.wait()
                     break
 
-    def _wants(self, opponent: str) -> bool:
-        if self._options.director:  # it has settled every older match by a forfeit
-            return opponent == self.interrupted_opponent
-        return self._options.policy.accepts_player(opponent)
+    def _may_invite(self, opponent: str) -> bool:
+        is_due = not self._has_open_invitation and opponent not in self._invited
+        return is_due and self._policy.accepts_player(opponent)

@@ -29,8 +29,8 @@ class _Seat:
     last_busy: float = field(default_factory=time.monotonic)
 
     @property
-    def is_playing(self) -> bool:
-        return bool(self.session and self.session.is_playing)
+    def is_busy(self) -> bool:
+        return bool(self.session and self.session.is_busy)
 
 
 class Bot:
@@ -99,10 +99,10 @@ class Bot:
         """Open seats until enough are free, and let one that has long been spare log out."""
         if self._is_finishing:
             return
-        playing = sum(seat.is_playing for seat in self._seats.values())
+        busy = sum(seat.is_busy for seat in self._seats.values())
         wanted = self._options.seats
-        if playing:
-            wanted = max(wanted, min(playing + SPARE_SEATS, self._max_seats))
+        if busy:
+            wanted = max(wanted, min(busy + SPARE_SEATS, self._max_seats))
         if not self._has_logged_in:  # A wrong password must not register the other seats.
             wanted = 1
         while len(self._seats) < wanted:
@@ -164,6 +164,6 @@ class Bot:
 
 def _is_long_idle(seat: _Seat) -> bool:
     """Return whether an added seat has been idle for long, with no saved match to wait for."""
-    if not (seat.is_added and seat.session) or seat.is_playing:
+    if not (seat.is_added and seat.session) or seat.is_busy:
         return False
     return not seat.session.has_saved_matches and time.monotonic() - seat.last_busy > IDLE_SECONDS

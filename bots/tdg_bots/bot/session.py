@@ -5,17 +5,18 @@ import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from tdg_bots.bot import orders
 from tdg_bots.bot.agent_runner import AgentRunner
 from tdg_bots.bot.options import BotOptions
 from tdg_bots.bot.responder import Responder
 from tdg_bots.bot.saved_matches import SavedMatchInviter
+from tdg_bots.bot.tournaments import TournamentEntries
 from tdg_engine.agents.turns import seed_for
 from tdg_protocol import (
     YOU,
     Client,
     Login,
     Message,
+    Notice,
     Problem,
     Refused,
     RetryableError,
@@ -23,7 +24,14 @@ from tdg_protocol import (
     events,
     keep_connecting,
 )
-from tdg_protocol.fibs.extensions import Finished, Invitation, MatchInfo, State
+from tdg_protocol.fibs.extensions import (
+    Finished,
+    Invitation,
+    MatchInfo,
+    State,
+    TakenBack,
+    TourneyInfo,
+)
 from tdg_protocol.fibs.tracker import Tracker, settings_needed
 
 log = logging.getLogger(__name__)
@@ -47,7 +55,7 @@ class PlayedMatch:
 class BotSession:
     """A bot under one name. Sessions share nothing, so one event loop can run many.
 
-    `on_change` is called when it logs in, and when a match starts or stops.
+    `on_change` is called when it logs in, and whenever `is_busy` may have changed.
     """
 
     _client: Client
@@ -62,7 +70,8 @@ class BotSession:
         self._runner, self._options = runner, options
         self._on_change, self._on_result = on_change, on_result
         self._responder = Responder(runner, options, self.send)
-        self._saved = SavedMatchInviter(options)
+        self._saved = SavedMatchInviter(options.policy)
+        self._tournaments = TournamentEntries(options.tournaments)
         self._opponent = ""  # while a match runs
         self._would_discard = False  # whether the invitation now arriving would end a saved match
         self._is_leaving = False
@@ -70,8 +79,9 @@ class BotSession:
         self._has_logged_wait = False
 
     @property
-    def is_playing(self) -> bool:
-        return bool(self._opponent)
+    def is_busy(self) -> bool:
+        """Whether it is playing, or keeps itself free for a tournament."""
+        return bool(self._opponent) or self._tournaments.is_needed
 
     @property
     def has_saved_matches(self) -> bool:
@@ -103,7 +113,7 @@ class BotSession:
         self._client.send(command)
 
     def _is_free(self) -> bool:
-        return not (self._opponent or self._is_leaving)
+        return not (self.is_busy or self._is_leaving)
 
     async def _stay_connected(self, login: Login) -> None:
         while True:
@@ -147,7 +157,6 @@ class BotSession:
             self.send(commands.Leave() if self._is_leaving and is_endless else commands.Join())
 
     def _on_event(self, event: Message, client: Client) -> None:
-        director = self._options.director
         match event:
             case events.Rolled() | events.Moved() | events.PleaseMove():
                 pass  # These come first because they are by far the commonest.
@@ -174,36 +183,33 @@ class BotSession:
             case events.MatchSaved(_, departure) if self._opponent:
                 self._log_end(f"{client.name}: the match with {self._opponent} is saved")
                 self._match_stopped(was_interrupted=departure is not events.Departure.LEFT)
-            case Finished() if not director:  # which has its own look at the match
+            case Finished():
                 verdict = client.verify(event)
                 if verdict and not verdict.fair:
                     log.warning("%s: %s", client.name, verdict.text)
-            case events.Said(events.Channel.TELL, player, text) if player == director:
-                if challenge := orders.read_order(text):
-                    self.send(challenge)
             case Refused(Problem.NOT_SAVED) if self._opponent:
                 self._responder.respond_again()
-            case Refused(_, text) if director:
-                self.send(commands.Tellx(director, text))
+            case TakenBack():
+                self._responder.cancel()
+            case TourneyInfo() | Notice() | Refused():
+                self._tournaments.notice(event, client.name)
+                if isinstance(event, TourneyInfo):
+                    self._on_change()
 
     def _on_login(self, account: events.OwnInfo) -> None:
         for command in settings_needed(account):
             self.send(command)
-        if self._options.director:
-            self.send(commands.Tellx(self._options.director, orders.READY))
-        for tournament in self._options.tournaments:
-            self.send(commands.Tourney(f"join {tournament}"))
+        self._tournaments.enter(self._client)
         self._on_change()
 
     def _answer_invitation(self, player: str, length: int | None, would_discard: bool) -> None:
         """Join `player`, or say why not. A `length` of None is an offer to resume."""
-        director = self._options.director
         reason = self._options.policy.reason_to_decline(player, length)
         if self._is_leaving:
             reason = "Sorry, I am about to log out."
-        elif director and length is None and player != self._saved.interrupted_opponent:
-            reason = "The tournament has settled that match."
-        elif would_discard and not reason and not director:
+        elif self._tournaments.is_needed:
+            reason = "Sorry, I am playing in a tournament."
+        elif would_discard and not reason:
             reason = "We have a saved match. Let us finish that first."
             self.send(commands.Invite(player))
         if reason is None:

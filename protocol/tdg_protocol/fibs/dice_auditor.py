@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, field
 
-from tdg_engine.rules import Roll
+from tdg_engine.rules import Match, Roll
 from tdg_protocol.fibs.events import OpeningRolled, Rolled
 from tdg_protocol.fibs.extensions import Finished, MatchInfo, State, TakenBack
 from tdg_protocol.fibs.fair_dice import DiceVerdict, numbered_rolls, verify_dice
 
 _MAX_MATCHES = 1000
+_OTHER_ROLLS = DiceVerdict(False, "The match's record has other rolls than you were shown.")
 
 
 @dataclass(slots=True)
@@ -16,6 +17,8 @@ class _Seen:
     nonce: str | None = None
     # The rolls shown between one interruption and the next, a byte for each.
     runs: list[bytearray] = field(default_factory=list)
+    # A `brief` client is told of no rolls, so the turns that it was asked to play stand in.
+    turns: set[int] = field(default_factory=set)
 
 
 class DiceAuditor:
@@ -40,6 +43,8 @@ class DiceAuditor:
         if isinstance(event, State):
             if seen := self._matches.get(event.id):
                 seen.runs[-1] += self._rolls
+                if event.must_act and event.match.roll and not self._rolls:
+                    seen.turns.add(_turn_hash(event.match))
             self._rolls.clear()
         elif isinstance(event, Rolled):
             self._rolls.append(_byte(event.roll.first, event.roll.second))
@@ -47,6 +52,7 @@ class DiceAuditor:
             self._rolls.append(_byte(event.die, event.opponent_die))
         elif isinstance(event, TakenBack) and (seen := self._matches.get(event.id)):
             seen.runs = [bytearray()]  # some of the rolls shown are no longer in the record
+            seen.turns.clear()
 
     def reconnected(self) -> None:
         """Forget the rolls whose match the lost connection never named."""
@@ -62,11 +68,18 @@ class DiceAuditor:
         for run in filter(None, seen.runs):
             _, found, rest = rest.partition(run)
             if verdict.fair and not found:
-                return DiceVerdict(False, "The match's record has other rolls than you were shown.")
+                return _OTHER_ROLLS
+        if verdict.fair and seen.turns:
+            recorded = {_turn_hash(moment.after) for moment in finished.record.replay()}
+            return verdict if seen.turns <= recorded else _OTHER_ROLLS
         return verdict
 
 
 Witness = DiceAuditor
+
+
+def _turn_hash(match: Match) -> int:
+    return hash((match.turn, match.position, match.roll and match.roll.sorted()))
 
 
 def _byte(one: int, other: int) -> int:
