@@ -28,11 +28,12 @@ def run_server(read_settings: Callable[[], Config], exit_with_parent: bool) -> N
     """Serve until a signal, or the end of the parent process, says to stop."""
     # A commit must not wait long for the interpreter while the event loop is busy.
     sys.setswitchinterval(0.001)
-    with suppress(KeyboardInterrupt), asyncio.Runner(loop_factory=_new_loop) as runner:
+    with suppress(KeyboardInterrupt), asyncio.Runner(loop_factory=new_event_loop) as runner:
         runner.run(_serve(lambda: _fit_to_file_limit(read_settings()), exit_with_parent))
 
 
-def _new_loop() -> asyncio.AbstractEventLoop:
+def new_event_loop() -> asyncio.AbstractEventLoop:
+    """Return uvloop's event loop, which is faster than asyncio's own, if it is installed."""
     try:
         import uvloop
     except ImportError:  # It does not install on every system.
