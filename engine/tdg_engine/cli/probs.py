@@ -1,32 +1,47 @@
-"""`tdg-engine probs`."""
+"""The commands under `tdg-engine probs`."""
 
 import json
-from dataclasses import replace
+import math
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from tdg_engine.agents.shipped import NETS_FOLDER
+from tdg_engine.cli.training_progress import shown_progress
 from tdg_engine.probs.recipes import BACKGAMMON, RECIPES
-from tdg_engine.runtime.console import make_app, say
-from tdg_engine.runtime.errors import InputError, advice, quoted
+from tdg_engine.runtime.console import make_app, progress, say
+from tdg_engine.runtime.errors import InputError
+
+if TYPE_CHECKING:
+    from tdg_engine.probs.curve import ProbsPoint
+    from tdg_engine.probs.evaluation import ProbsScore
+    from tdg_engine.probs.training import ProbsResult
 
 app = make_app("The PROBS algorithm: a Q net learns to predict the results of a beam search.")
 
 GameName = Annotated[str, typer.Argument(metavar="GAME", help=f"One of {', '.join(RECIPES)}.")]
-Seed = Annotated[int, typer.Option(min=0, max=2**31 - 1)]
+Seed = Annotated[int, typer.Option(min=0, max=2**31 - 1, help="Fixes everything that is random.")]
 _COMPARISON_GAMES = 100_000
 
 
 @app.command()
 def train(
     game: GameName,
-    out: Annotated[Path | None, typer.Option(help="[default: probs-GAME.npz]")] = None,
-    iterations: Annotated[int | None, typer.Option(min=1, max=100_000)] = None,
-    games: Annotated[int | None, typer.Option(min=20, max=100_000, help="An iteration's.")] = None,
-    expansions: Annotated[int | None, typer.Option(min=1, max=10_000, help="E.")] = None,
-    depth: Annotated[int | None, typer.Option(min=1, max=99, help="M, the depth limit.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="The net file. [default: probs-GAME.npz]")
+    ] = None,
+    iterations: Annotated[
+        int | None, typer.Option(min=1, max=100_000, help="Rounds of playing and fitting.")
+    ] = None,
+    games: Annotated[
+        int | None, typer.Option(min=20, max=100_000, help="Games in each iteration.")
+    ] = None,
+    expansions: Annotated[
+        int | None, typer.Option(min=1, max=10_000, help="Nodes that each search expands.")
+    ] = None,
+    depth: Annotated[
+        int | None, typer.Option(min=1, max=99, help="The depth of the deepest expanded node.")
+    ] = None,
     seed: Seed = 1,
     against_td: Annotated[
         bool, typer.Option("--against-td", help="Backgammon: give TD the same time, and compare.")
@@ -34,35 +49,29 @@ def train(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a finished net.")] = False,
 ) -> None:
     """Train V and Q by self-play. After an interruption, the same command resumes."""
-    from tdg_engine.evaluate.net import Net
-    from tdg_engine.evaluate.strength import against_pubeval
-    from tdg_engine.probs import training
+    from tdg_engine.probs.against_td import compile_probs
+    from tdg_engine.probs.training import train_probs
 
-    _check_game(game)
-    if game == BACKGAMMON and depth not in (None, 1):
-        raise InputError("backgammon's search has a depth limit of 1, which is 21 rolls ahead")
-    if against_td and game != BACKGAMMON:
-        raise InputError("--against-td is for backgammon")
-    out = out or Path(f"probs-{game}.npz")
-    if out.exists() and not overwrite:
-        raise InputError(f"{out} exists; choose another --out, or give --overwrite")
-    changes: dict[str, Any] = {
-        "iterations": iterations,
-        "games": games,
-        "expansions": expansions,
-        "depth": depth,
-    }
-    recipe = replace(RECIPES[game], **{key: value for key, value in changes.items() if value})
-    about = training.train(game, recipe, seed, out)
-    say(f"Wrote {out}: {about['games']:,} games in {about['seconds']:,.0f} s of processor time.")
     if against_td:
-        ours = Net.load(out), about["games"], about["seconds"]
-        for method, (net, played, seconds) in {
-            "PROBS": ours,
-            "TD": training.td_in_the_same_time(about["seconds"], seed),
-        }.items():
-            score = against_pubeval(net, _COMPARISON_GAMES, exact=False)
-            print(f"{method:<6}{played:>10,} games in {seconds:,.0f} s: {score} against Pubeval")
+        if game != BACKGAMMON:
+            raise InputError("--against-td is for backgammon")
+        compile_probs()
+    with shown_progress(game, _score_line) as on_progress:
+        result = train_probs(
+            game,
+            out,
+            iterations=iterations,
+            games=games,
+            expansions=expansions,
+            depth=depth,
+            seed=seed,
+            overwrite=overwrite,
+            on_progress=on_progress,
+        )
+    say(f"Wrote {result.path}: {result.games:,} games in {result.seconds:,.0f} s of processor time.")
+    _plot(game, result)
+    if against_td:
+        _compare_with_td(result, seed)
 
 
 @app.command()
@@ -71,78 +80,66 @@ def evaluate(
     against: Annotated[
         str | None, typer.Option(help="random, or lookahead1 to 3; for backgammon, an agent.")
     ] = None,
-    games: Annotated[int, typer.Option(min=4, max=1_000_000)] = 1000,
+    games: Annotated[int, typer.Option(min=4, max=1_000_000, help="Games to play.")] = 1000,
     seed: Seed = 1,
-    net: Annotated[Path | None, typer.Option(help="[default: the shipped one]")] = None,
+    net: Annotated[Path | None, typer.Option(help="A Q net. [default: the shipped one]")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Play Q alone, with no search. Each side begins half the games, and a draw counts half."""
-    _check_game(game)
-    against = against or ("pubeval" if game == BACKGAMMON else "lookahead3")
-    path = net or NETS_FOLDER / f"probs-{game}.npz"
-    figures = (_backgammon if game == BACKGAMMON else _without_dice)(
-        game, path, against, games, seed
-    )
+    from tdg_engine.probs.evaluation import evaluate_probs
+
+    result = evaluate_probs(game, against, games=games, seed=seed, net=net)
     if as_json:
-        print(json.dumps({"game": game, "against": against, **figures}))
+        print(json.dumps({"game": game, **_as_json(result)}))
         return
-    points = (
-        ", {ppg:+.3f} ± {ppg_error:.3f} points per game".format(**figures)
-        if "ppg" in figures
-        else ""
-    )
+    points = f", {result.ppg} points per game" if result.ppg else ""
     print(
-        f"Q scored {figures['score']:.1%} ± {100 * figures['score_error']:.1f} against {against}"
-        f"{points} ({figures['games']:,} games, 95% interval)."
+        f"Q scored {result.score.mean:.1%} ± {100 * result.score.error:.1f} against "
+        f"{result.against}{points} ({result.games:,} games, 95% interval)."
     )
 
 
-def _check_game(game: str) -> None:
-    if game not in RECIPES:
-        raise InputError(f"there is no game {quoted(game)}; {advice(game, RECIPES)}")
-
-
-def _without_dice(name: str, path: Path, against: str, games: int, seed: int) -> dict[str, Any]:
-    import numpy as np
-
-    from tdg_engine.evaluate.strength import Estimate
-    from tdg_engine.probs.games import GAMES
-    from tdg_engine.probs.players import BASELINES, baseline, greedy, play_match
-    from tdg_engine.probs.q_file import load_q
-
-    if against not in BASELINES:
-        raise InputError(
-            f"there is no baseline {quoted(against)}; choose from {', '.join(BASELINES)}"
-        )
-    game = GAMES[name]
-    rival = baseline(game, BASELINES.index(against), np.random.default_rng(seed))
-    scores = play_match(game, greedy(game, load_q(path, name)), rival, games)
-    score, error = Estimate.of(scores)
-    counts = {
-        key: int((scores == value).sum())
-        for key, value in (("wins", 1), ("draws", 0.5), ("losses", 0))
+def _as_json(result: "ProbsScore") -> dict[str, Any]:
+    figures = {
+        "against": result.against,
+        "score": result.score.mean,
+        "score_error": result.score.error,
+        "games": result.games,
+        "wins": result.wins,
+        "draws": result.draws,
+        "losses": result.losses,
     }
-    return {"score": score, "score_error": error, "games": games, **counts}
+    if result.ppg:
+        figures |= {"ppg": result.ppg.mean, "ppg_error": result.ppg.error}
+    return figures
 
 
-def _backgammon(name: str, path: Path, against: str, games: int, seed: int) -> dict[str, Any]:
-    from tdg_engine.agents import load_agent
-    from tdg_engine.agents.duel import can_duel, play_cubeless
-    from tdg_engine.agents.net_agent import NetAgent
+def _score_line(point: "ProbsPoint") -> str:
+    iteration, scores = point
+    figures = ", ".join(f"{rival} {score.mean:.4g}" for rival, score in scores.items())
+    return f"iteration {iteration}: {figures}"
+
+
+def _plot(game: str, result: "ProbsResult") -> None:
+    from tdg_engine.probs.curve import plot_curve
+
+    path = result.path.with_suffix(".curve.png" if result.path.suffix == ".png" else ".png")
+    try:
+        plot_curve(game, result.curve, path)
+    except InputError as error:
+        say(f"The learning curve was not drawn: {error}")
+    else:
+        say(f"Wrote {path}.")
+
+
+def _compare_with_td(result: "ProbsResult", seed: int) -> None:
     from tdg_engine.evaluate.net import Net
-    from tdg_engine.evaluate.strength import Estimate
+    from tdg_engine.evaluate.strength import against_pubeval
+    from tdg_engine.probs.against_td import td_in_the_same_time
 
-    player, rival = NetAgent(Net.load(path)), load_agent(against)
-    if not can_duel(player, rival):
-        raise InputError(
-            f"only our own agents at 1-ply play here; for {against}, use tdg-tournament"
-        )
-    points, _ = play_cubeless(player, rival, range(seed << 32, (seed << 32) + games // 2))
-    (score, error), ppg = Estimate.of((points > 0).mean(axis=1)), Estimate.of(points.mean(axis=1))
-    return {
-        "score": score,
-        "score_error": error,
-        "ppg": ppg.mean,
-        "ppg_error": ppg.error,
-        "games": points.size,
-    }
+    with progress("TD seconds", math.ceil(result.seconds)) as advance:
+        by_td = td_in_the_same_time(result.seconds, seed, advance)
+    by_probs = Net.load(result.path), result.games, result.seconds
+    for method, (net, played, seconds) in {"PROBS": by_probs, "TD": by_td}.items():
+        score = against_pubeval(net, _COMPARISON_GAMES, exact=False)
+        print(f"{method:<6}{played:>10,} games in {seconds:,.0f} s: {score} against Pubeval")

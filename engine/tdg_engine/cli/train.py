@@ -1,12 +1,13 @@
-"""`tdg-engine train`."""
+"""The command `tdg-engine train`."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from tdg_engine.learn.recipes import RECIPES, Recipe, TdRecipe
+from tdg_engine.cli.training_progress import shown_progress
+from tdg_engine.learn.history import CurvePoint
+from tdg_engine.learn.recipes import RECIPES
 from tdg_engine.runtime.console import say
 from tdg_engine.runtime.errors import InputError, quoted
 
@@ -17,47 +18,49 @@ def train(
     games: Annotated[int | None, typer.Option(min=1, max=10**10, help="Games to play.")] = None,
     hidden: Annotated[str | None, typer.Option(help="Hidden units: 80, or 256,128.")] = None,
     rate: Annotated[float | None, typer.Option(help="The first learning rate.")] = None,
-    trace_decay: Annotated[float | None, typer.Option("--lambda", help="From 0 to 1.")] = None,
-    seed: Annotated[int, typer.Option(min=0, max=2**31)] = 1,
+    trace_decay: Annotated[
+        float | None, typer.Option("--lambda", min=0, max=1, help="The trace decay of TD(lambda).")
+    ] = None,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="NET", help="A shipped net or a file for a deep recipe to go on from."),
+    ] = None,
+    seed: Annotated[
+        int, typer.Option(min=0, max=2**31, help="Fixes the first weights and the dice.")
+    ] = 1,
     workers: Annotated[
-        int | None, typer.Option(min=1, max=256, help="Threads for tdg40. [default: all cores]")
+        int | None,
+        typer.Option(min=1, max=256, help="Threads for a deep recipe. [default: all cores]"),
     ] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a finished net.")] = False,
 ) -> None:
     """Train a net by self-play. After an interruption, the same command resumes."""
-    from tdg_engine.learn import runs
+    from tdg_engine.learn import training
 
-    if recipe not in RECIPES:
-        raise InputError(f"there is no recipe {quoted(recipe)}; choose from {', '.join(RECIPES)}")
-    if rate is not None and not 0 < rate <= 10:
-        raise InputError("--rate must be above 0 and at most 10")
-    if trace_decay is not None and not 0 <= trace_decay <= 1:
-        raise InputError("--lambda must be from 0 to 1")
-    out = out or Path(f"{recipe}.npz")
-    if out.exists() and not (overwrite or runs.checkpoint_path(out).exists()):
-        raise InputError(f"{out} exists; choose another --out, or give --overwrite")
-    changes: dict[str, Any] = {
-        "games": games,
-        "hidden": None if hidden is None else _layers(hidden, RECIPES[recipe]),
-        "rate": rate,
-        "trace_decay": trace_decay,
-    }
-    chosen = replace(RECIPES[recipe], **{k: v for k, v in changes.items() if v is not None})
-    net = runs.train(recipe, chosen, seed, out, workers)
-    played, seconds = net.about["games"], net.about["seconds"]
-    say(f"Wrote {out}: {played:,} games in {seconds:,.0f} s of processor time.")
+    with shown_progress(recipe, _score_line) as on_progress:
+        result = training.train(
+            recipe,
+            out,
+            games=games,
+            hidden=None if hidden is None else _layer_sizes(hidden),
+            rate=rate,
+            trace_decay=trace_decay,
+            start=start,
+            seed=seed,
+            workers=workers,
+            overwrite=overwrite,
+            on_progress=on_progress,
+        )
+    say(f"Wrote {result.path}: {result.games:,} games in {result.seconds:,.0f} s of processor time.")
 
 
-def _layers(text: str, recipe: Recipe) -> int | tuple[int, ...]:
-    from tdg_engine.kernels.forward import MAX_WIDTH
+def _score_line(point: CurvePoint) -> str:
+    score = f"{point.ppg:+.3f} ± {point.error:.3f}"
+    return f"{point.games:>12,} games: {score} points per game against Pubeval"
 
+
+def _layer_sizes(text: str) -> list[int]:
     words = [word.strip() for word in text.split(",")]
-    if not all(word.isdecimal() and len(word) < 6 and int(word) <= MAX_WIDTH for word in words):
-        raise InputError(f"--hidden takes sizes up to {MAX_WIDTH}, not {quoted(text)}")
-    if not isinstance(recipe, TdRecipe):
-        if 0 in map(int, words):
-            raise InputError("only the papers' nets can do without hidden units")
-        return tuple(map(int, words))
-    if len(words) > 1:
-        raise InputError("the papers' nets have one hidden layer; start from tdg40 for more")
-    return int(words[0])
+    if not all(word.isdecimal() and len(word) < 10 for word in words):
+        raise InputError(f"--hidden takes sizes such as 80 or 256,128, not {quoted(text)}")
+    return [int(word) for word in words]

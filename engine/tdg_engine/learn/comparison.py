@@ -11,9 +11,9 @@ from tdg_engine.evaluate.encodings import ENCODINGS
 from tdg_engine.evaluate.net import Floats, Net
 from tdg_engine.kernels.board import Boards, to_boards
 from tdg_engine.kernels.td import TD_OUTPUTS
-from tdg_engine.learn.experience import Encoder
+from tdg_engine.learn.encoder import Encoder
 from tdg_engine.learn.layers import Dense, Sigmoid, sigmoid
-from tdg_engine.learn.losses import ranking_slopes
+from tdg_engine.learn.losses import ranking_gradients
 from tdg_engine.learn.minibatch import Network
 from tdg_engine.learn.optimisers import Adam
 from tdg_engine.rules import Record, actions, events
@@ -26,12 +26,14 @@ _SIGNS = np.array([1, 1, -1, -1], np.float32)
 
 
 class Choice(NamedTuple):
+    """A roll on which a player had more than one legal play, and how that game ended."""
+
     boards: Boards  # after each legal play, the one that was made first
     result: tuple[bool, bool, bool, bool] | None  # the mover's four outputs; None if unfinished
 
 
 def choices_in(record: Record, player: str | None = None) -> Iterator[Choice]:
-    """The unforced legal plays of a match, or only those of `player` in any letter case."""
+    """Yield the choices that were made in a match, or only those of `player` in any letter case."""
     seats = [s for s in (0, 1) if not player or record.players[s].casefold() == player.casefold()]
     game: list[tuple[int, Boards]] = []
     for before, action, _, happened in record.replay():
@@ -53,7 +55,7 @@ def choices_in(record: Record, player: str | None = None) -> Iterator[Choice]:
 def train_by_comparison(
     choices: Sequence[Choice], hidden: int, seed: int, advance: Callable[[int], None]
 ) -> Net:
-    """A net of the papers' raw design. `advance` is called after each of EPOCHS epochs."""
+    """Train a raw net on `choices`. `advance` is called after each of the EPOCHS passes."""
     generator, encode = np.random.default_rng(seed), Encoder("raw")
     first = Dense.random(ENCODINGS["raw"].inputs, hidden, generator)
     last = Dense.random(hidden, TD_OUTPUTS, generator, gain=0.1)
@@ -65,7 +67,7 @@ def train_by_comparison(
             batch = [choices[index] for index in order[start : start + _CHOICES_PER_STEP]]
             inputs = encode(np.concatenate([choice.boards for choice in batch]))
             gradients = network.zero_gradients()
-            network.add_gradients(inputs, partial(comparison_slopes, batch=batch), gradients)
+            network.add_gradients(inputs, partial(comparison_gradients, batch=batch), gradients)
             optimiser.step(gradients, _RATE * (1 - epoch / EPOCHS))
         advance(1)
     layers = [(layer.parameters[0], layer.parameters[1]) for layer in (first, last)]
@@ -73,18 +75,19 @@ def train_by_comparison(
     return Net("raw", "sigmoid", layers, about=about)
 
 
-def comparison_slopes(sums: Floats, batch: Sequence[Choice]) -> Floats:
-    """Of the cross-entropy of picking each recorded play, plus that of its game's result.
+def comparison_gradients(sums: Floats, batch: Sequence[Choice]) -> Floats:
+    """Return the gradient of the loss by a batch's outputs.
 
+    The loss is the cross-entropy of picking each recorded play, plus that of its game's result.
     The second term keeps the outputs roughly probabilities, which a bot needs for the cube.
     """
     outputs = sigmoid(sums)
     ends: NDArray[np.int64] = np.cumsum([0, *(len(choice.boards) for choice in batch)])
     odds = np.full(ends[-1], -np.inf)
     odds[ends[:-1]] = 0
-    by_score = ranking_slopes((outputs @ _SIGNS)[:, None] / _TEMPERATURE, odds, ends)
-    slopes: Floats = by_score / _TEMPERATURE * _SIGNS * outputs * (1 - outputs)
+    by_score = ranking_gradients((outputs @ _SIGNS)[:, None] / _TEMPERATURE, odds, ends)
+    gradients: Floats = by_score / _TEMPERATURE * _SIGNS * outputs * (1 - outputs)
     for row, choice in zip(ends, batch, strict=False):
         if choice.result:
-            slopes[row] += outputs[row] - choice.result
-    return slopes
+            gradients[row] += outputs[row] - choice.result
+    return gradients

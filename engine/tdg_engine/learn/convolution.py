@@ -8,7 +8,10 @@ from tdg_engine.learn.layers import Dense
 
 
 class Convolution:
-    """A sample is a flat row of cells, row by row, each with its channels. So is the output."""
+    """A layer that applies the same filters to every square window of a board.
+
+    A sample lists the board's cells row by row, each with its channels, and so does the output.
+    """
 
     def __init__(
         self, shape: tuple[int, int, int], size: int, filters: int, generator: np.random.Generator
@@ -28,17 +31,17 @@ class Convolution:
     def forward(self, inputs: Floats) -> Floats:
         return self._dense.forward(self._windows(inputs)).reshape(len(inputs), -1)
 
-    def add_gradients(self, inputs: Floats, slopes: Floats, gradients: list[Floats]) -> None:
-        self._dense.add_gradients(self._windows(inputs), self._by_window(slopes), gradients)
+    def add_gradients(self, inputs: Floats, by_outputs: Floats, gradients: list[Floats]) -> None:
+        self._dense.add_gradients(self._windows(inputs), self._by_window(by_outputs), gradients)
 
-    def backward(self, outputs: Floats, slopes: Floats) -> Floats:
-        windows = self._dense.backward(outputs, self._by_window(slopes))
-        summed = np.zeros((len(slopes), self._inputs), slopes.dtype)
-        scatter_windows(windows.reshape(len(slopes), -1, self._run), self._starts, summed)
+    def backward(self, outputs: Floats, by_outputs: Floats) -> Floats:
+        windows = self._dense.backward(outputs, self._by_window(by_outputs))
+        summed = np.zeros((len(by_outputs), self._inputs), by_outputs.dtype)
+        scatter_windows(windows.reshape(len(by_outputs), -1, self._run), self._starts, summed)
         return summed
 
-    def _by_window(self, slopes: Floats) -> Floats:
-        return slopes.reshape(-1, self.output_shape[2])
+    def _by_window(self, by_outputs: Floats) -> Floats:
+        return by_outputs.reshape(-1, self.output_shape[2])
 
     def _windows(self, inputs: Floats) -> Floats:
         runs = np.empty((len(inputs), len(self._starts), self._run), inputs.dtype)

@@ -16,7 +16,6 @@ from tdg_engine.kernels.board import LANES, Boards
 from tdg_engine.kernels.cube import PAYOFFS
 from tdg_engine.kernels.forward import OUTPUTS
 from tdg_engine.kernels.structs import Structs
-from tdg_engine.learn.encoder import Encoder as Encoder
 from tdg_engine.learn.losses import MONEY_WEIGHTS
 from tdg_engine.learn.recipes import DeepRecipe
 from tdg_engine.rules import MatchView

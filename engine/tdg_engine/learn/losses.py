@@ -68,6 +68,3 @@ def ranking_gradients(scores: Floats, odds: NDArray[np.float64], ends: NDArray[n
     gradients = np.zeros_like(scores)
     gradients[: len(odds), 0] = softmax(scores[: len(odds), 0]) - softmax(odds)
     return gradients
-
-
-ranking_slopes = ranking_gradients

@@ -1,6 +1,14 @@
 """How each shipped net is made. Loads without numpy."""
 
 from dataclasses import dataclass
+from typing import Annotated
+
+from tdg_engine.runtime.settings import between
+
+Games = Annotated[int, between(1, 10**10)]
+Rate = Annotated[float, between(0, 10)]
+Share = Annotated[float, between(0, 1)]
+LossWeight = Annotated[float, between(0, 100)]
 
 
 @dataclass(frozen=True)
@@ -9,11 +17,11 @@ class TdRecipe:
 
     encoding: str
     hidden: int
-    games: int
-    rate: float = 0.1
-    final_rate: float = 0.1
-    trace_decay: float = 0.7  # lambda
-    spread: float = 0.5  # the first layer's initial weights lie within this of zero
+    games: Games
+    rate: Rate = 0.1
+    final_rate: Rate = 0.1
+    trace_decay: Share = 0.7  # lambda
+    spread: Annotated[float, between(0, 10)] = 0.5  # bounds the first layer's initial weights
 
 
 @dataclass(frozen=True)
@@ -22,24 +30,24 @@ class DeepRecipe:
 
     encoding: str
     hidden: tuple[int, ...]
-    games: int
-    rate: float = 0.002
-    trace_decay: float = 0.7  # lambda
+    games: Games
+    rate: Rate = 0.002
+    trace_decay: Share = 0.7  # lambda
     pruner: int = 128  # the pruning net's hidden units
-    memory: int = 2**20  # boards
-    replays: int = 10  # how often a board is fitted, on average
-    batch: int = 4096
-    contrast: float = 2.0  # the weight of errors in the gap between rival plays
-    weight_decay: float = 0.01
-    activity_penalty: float = 3e-6  # the loss for each unit of hidden activity
-    unusual_starts: float = 0.15  # the share of games that start from a rearranged opening position
-    exploration: float = 0.03  # how often a game goes on with the rival play
-    start: str = ""  # a shipped net to grow from, in place of random weights
-    cube_weight: float = 0.0  # of the cube outputs' loss; with 0 the net has none
-    match_share: float = 0.0  # of the contrast, that values gammons as some match scores do
-    endgame_starts: float = 0.0  # the share of games that start from a made-up endgame
-    revisits: float = 0.0  # the share that start where the net and its backup disagreed most
-    race_stop: float = 0.0  # the chance, each turn, of leaving a race that has no gammons in it
+    memory: Annotated[int, between(2**11, 2**23)] = 2**20  # boards
+    replays: Annotated[int, between(1, 1000)] = 10  # how often a board is fitted, on average
+    batch: Annotated[int, between(1, 2**16)] = 4096
+    contrast: LossWeight = 2.0  # the weight of errors in the gap between rival plays
+    weight_decay: Share = 0.01
+    activity_penalty: Share = 3e-6  # the loss for each unit of hidden activity
+    unusual_starts: Share = 0.15  # the share of games that start from a rearranged opening position
+    exploration: Share = 0.03  # how often a game goes on with the rival play
+    start: str = ""  # a shipped net or a file to grow from, in place of random weights
+    cube_weight: LossWeight = 0.0  # of the cube outputs' loss; with 0 the net has none
+    match_share: Share = 0.0  # of the contrast, that values gammons as some match scores do
+    endgame_starts: Share = 0.0  # the share of games that start from a made-up endgame
+    revisits: Share = 0.0  # the share that start where the net and its backup disagreed most
+    race_stop: Share = 0.0  # the chance, each turn, of leaving a race that has no gammons in it
 
     def rate_schedule(self, games: int) -> float:
         """Return the share of `rate` that is left after so many games."""

@@ -1,134 +1,129 @@
-"""A training run: progress, a periodic score against Pubeval, checkpoints and resuming."""
+"""The loop that drives every trainer: it steps, measures, writes checkpoints and stops cleanly."""
 
-import json
 import signal
 import threading
 import time
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from types import FrameType
+from typing import Any, Generic, Protocol
 
 from threadpoolctl import threadpool_limits
 
-from tdg_engine.evaluate.net import Net
-from tdg_engine.evaluate.strength import against_pubeval
-from tdg_engine.learn.recipes import Recipe, TdRecipe
-from tdg_engine.learn.selfplay import DeepTrainer
-from tdg_engine.learn.td import TdTrainer
-from tdg_engine.learn.trainer import Trainer
-from tdg_engine.runtime.archive import read_archive, write_archive
-from tdg_engine.runtime.console import progress, say
-from tdg_engine.runtime.errors import InputError
-from tdg_engine.runtime.versioned import damaged
-from tdg_engine.runtime.workers import core_count
+from tdg_engine.learn.checkpoints import Checkpoint, RunFiles
+from tdg_engine.learn.history import Point, Progress, TrainingRecord
+from tdg_engine.runtime.archive import Arrays
+from tdg_engine.runtime.errors import StoppedError
 
-CHECKPOINT_VERSION = 1
 CHECKPOINT_SECONDS = 120
-_SCORES = 20  # in a run
-_MOST_SCORE_GAMES = 10_000
+_MEASUREMENTS = 20  # in a run, besides the one after its first games
+_SAME_SIGNAL_SECONDS = 2  # a wrapper such as `timeout` may pass one Ctrl-C on twice
 
 
-class TrainingStoppedError(InputError):
-    """A signal ended the run early, after a checkpoint."""
+class Trainer(Protocol):
+    """A way of training that a `Run` can drive, save and resume."""
+
+    games: int  # played so far
+
+    def advance(self) -> None:
+        """Train for one short step. The result never depends on where a run was resumed."""
+
+    def state(self) -> Arrays:
+        """Return the live arrays that, with `games`, are the trainer's whole state."""
 
 
-def checkpoint_path(out: Path) -> Path:
-    return out.with_name(f"{out.stem}.checkpoint.npz")
+@dataclass(frozen=True)
+class Run(Generic[Point]):
+    """One trainer's way to `total` games, with the means to measure and to save its net."""
 
+    trainer: Trainer
+    total: int
+    record: TrainingRecord[Point]
+    files: RunFiles
+    measure: Callable[[], Point]
+    save_net: Callable[[Path, dict[str, Any]], None]  # is given the file and the net's `about`
 
-def train(name: str, recipe: Recipe, seed: int, out: Path, workers: int | None = None) -> Net:
-    """Train to the end and write `out`, going on from the checkpoint beside it if there is one.
+    def finish(
+        self,
+        checkpoint: Checkpoint[Point] | None = None,
+        on_progress: Callable[[Progress[Point]], None] | None = None,
+    ) -> None:
+        """Train to the end, from `checkpoint` if there is one, and write the net.
 
-    `about["curve"]` holds [games, points per game against Pubeval, 95% error] along the way,
-    for the bare net.
-    """
-    method = "td" if isinstance(recipe, TdRecipe) else "minibatch"
-    settings = json.loads(json.dumps({"method": method, **asdict(recipe)}))
-    about = {"recipe": name, "settings": settings, "seed": seed, "seconds": 0.0, "curve": []}
-    # The thread that hands out the work also fits the pruning net, which is light.
-    with ThreadPoolExecutor(workers or core_count()) as pool, threadpool_limits(1):
-        trainer: Trainer = (
-            TdTrainer(recipe, seed)
-            if isinstance(recipe, TdRecipe)
-            else DeepTrainer(recipe, seed, pool)
-        )
-        if checkpoint_path(out).exists():
-            about = _restore(trainer, checkpoint_path(out), about)
-            say(f"Resuming {name} at {trainer.games:,} games.")
-        else:
-            _save(trainer, out, about)  # a folder that cannot be written should fail now
-        _run(trainer, recipe.games, out, about)
-    net = _net(trainer, about)
-    net.save(out)
-    checkpoint_path(out).unlink()
-    return net
+        Ctrl-C or SIGTERM writes a checkpoint and the net as it stands, and raises `StoppedError`.
+        """
+        if checkpoint:
+            checkpoint.restore(self.trainer.state())
+            self.trainer.games = checkpoint.record.games
+        with _stop_requests() as stop, threadpool_limits(1):
+            self._save()  # A folder that cannot be written should fail now, and not at the end.
+            self._train(stop, on_progress or (lambda progress: None))
+            is_finished = self.trainer.games >= self.total
+            if not is_finished:
+                self.files.write_checkpoint(self.record, self.trainer.state())
+            if self.trainer.games:
+                self.save_net(self.files.out, self.record.as_about())
+            self.files.partial_net.unlink(missing_ok=True)
+        if not is_finished:
+            kept = f", and wrote {self.files.out}" if self.trainer.games else ""
+            raise StoppedError(
+                f"Stopped at {self.trainer.games:,} of {self.total:,} games{kept}. "
+                "The same command resumes from there."
+            )
+        self.files.checkpoint.unlink(missing_ok=True)
 
-
-def _run(trainer: Trainer, games: int, out: Path, about: dict[str, Any]) -> None:
-    saved = time.monotonic()
-    with _stop_requests() as stop, progress(about["recipe"], games, trainer.games) as advance:
-        while trainer.games < games:
-            before, started = trainer.games, time.process_time()
+    def _train(self, stop: threading.Event, report: Callable[[Progress[Point]], None]) -> None:
+        trainer, record, saved_at = self.trainer, self.record, time.monotonic()
+        report(Progress(trainer.games, self.total))
+        while trainer.games < self.total and not stop.is_set():
+            started = time.process_time()
             trainer.advance()
-            about["seconds"] += time.process_time() - started
-            advance(trainer.games - before)
-            if trainer.games * _SCORES // games > before * _SCORES // games:
-                sample = min(max(games // 100, 200), _MOST_SCORE_GAMES)
-                score = against_pubeval(trainer.net(), sample, trainer.games, exact=False)
-                about["curve"].append([trainer.games, *score])
-                say(f"{trainer.games:>12,} games: {score} points per game against Pubeval")
-            if stop.is_set() or time.monotonic() - saved > CHECKPOINT_SECONDS:
-                _save(trainer, out, about)
-                saved = time.monotonic()
-            if stop.is_set():
-                raise TrainingStoppedError(
-                    f"stopped at {trainer.games:,} games; the same command resumes from there"
-                )
+            record.seconds += time.process_time() - started
+            score = None
+            if self._is_measurement_due(record.games, trainer.games):
+                score = self.measure()
+                record.curve.append(score)
+            record.games = trainer.games
+            if time.monotonic() - saved_at >= CHECKPOINT_SECONDS:
+                self._save()
+                saved_at = time.monotonic()
+            report(Progress(trainer.games, self.total, score))
 
+    def _is_measurement_due(self, before: int, after: int) -> bool:
+        if before == 0:
+            return after > 0
+        return after * _MEASUREMENTS // self.total > before * _MEASUREMENTS // self.total
 
-def _net(trainer: Trainer, about: dict[str, Any]) -> Net:
-    return replace(trainer.net(), about={**about, "games": trainer.games})
-
-
-def _save(trainer: Trainer, out: Path, about: dict[str, Any]) -> None:
-    header = {"about": about, "games": trainer.games}
-    write_archive(checkpoint_path(out), "checkpoint", CHECKPOINT_VERSION, header, trainer.state())
-    _net(trainer, about).save(out)
-
-
-def _restore(trainer: Trainer, path: Path, wanted: dict[str, Any]) -> dict[str, Any]:
-    header, arrays = read_archive(path, "checkpoint", CHECKPOINT_VERSION)
-    try:
-        about, trainer.games = dict(header["about"]), int(header["games"])
-        saved = {"seed": about["seed"], **about["settings"]}
-        # The number of games may change: the learning rate then follows the new length.
-        for key, value in {"seed": wanted["seed"], **wanted["settings"]}.items():
-            if key != "games" and saved.get(key) != value:
-                raise InputError(
-                    f"{path} is from a run with {key} {saved.get(key)}, not {value}; "
-                    "repeat its options, or choose another --out"
-                )
-        for name, array in trainer.state().items():
-            array[...] = arrays[name].reshape(array.shape)
-    except InputError:
-        raise
-    except (KeyError, ValueError, TypeError) as error:
-        raise damaged(path, f"{type(error).__name__} {error}") from None
-    return about | {"settings": wanted["settings"]}
+    def _save(self) -> None:
+        self.files.write_checkpoint(self.record, self.trainer.state())
+        self.save_net(self.files.partial_net, self.record.as_about())
 
 
 @contextmanager
 def _stop_requests() -> Iterator[threading.Event]:
-    """Ctrl-C and SIGTERM wait for the step in hand, so that the checkpoint is a whole one."""
-    stop = threading.Event()
+    """Turn Ctrl-C and SIGTERM into an event, so that the step in hand can end first.
+
+    A second signal does not wait. Only Python's main thread can receive signals.
+    """
+    stop, first_at = threading.Event(), 0.0
+
+    def request_stop(number: int, frame: FrameType | None) -> None:
+        nonlocal first_at
+        if not stop.is_set():
+            first_at = time.monotonic()
+            stop.set()
+        elif time.monotonic() - first_at > _SAME_SIGNAL_SECONDS:
+            raise KeyboardInterrupt
+
     in_main = threading.current_thread() is threading.main_thread()
     numbers = (signal.SIGINT, signal.SIGTERM) if in_main else ()
-    usual = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
+    usual = {number: signal.signal(number, request_stop) for number in numbers}
     try:
         yield stop
+    except KeyboardInterrupt:
+        raise StoppedError("Stopped. The same command resumes from the last checkpoint.") from None
     finally:
         for number, handler in usual.items():
             signal.signal(number, handler)

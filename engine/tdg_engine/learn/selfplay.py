@@ -8,7 +8,6 @@ from functools import partial
 
 import numpy as np
 
-from tdg_engine.agents.shipped import NETS_FOLDER
 from tdg_engine.evaluate.encodings import ENCODINGS
 from tdg_engine.evaluate.evaluators import rounded_to_bfloat16
 from tdg_engine.evaluate.net import PRUNER_ENCODING, Floats, Net, Weights
@@ -40,14 +39,20 @@ _USUAL_OUTPUTS = np.array([0.5, 0.13, 0.01, 0.13, 0.01])
 
 
 class DeepTrainer:
-    """Trains a deep net and its pruning net, one round of playing and fitting at a time."""
+    """Trains a deep net and its pruning net, one round of playing and fitting at a time.
 
-    def __init__(self, recipe: DeepRecipe, seed: int, pool: Executor) -> None:
+    It begins with the weights of `parent`, the net that `recipe.start` names. A run that is about
+    to be restored from a checkpoint needs no parent.
+    """
+
+    def __init__(
+        self, recipe: DeepRecipe, seed: int, pool: Executor, parent: Net | None = None
+    ) -> None:
         self.games = 0
         self._recipe, self._seed, self._pool = recipe, seed, pool
         generator = np.random.default_rng([seed, 0])
         starts = varied_starts(_STARTS, recipe.unusual_starts, seed, recipe.endgame_starts)
-        layers, pruner = _first_weights(recipe, starts, generator)
+        layers, pruner = _first_weights(recipe, parent, starts, generator)
         self._network = Network.from_weights(layers, recipe.activity_penalty)
         self._pruner = Network.from_weights(pruner)
         self._optimiser = Soap(self._network.parameters, recipe.weight_decay)
@@ -156,22 +161,23 @@ class DeepTrainer:
 
 
 def _first_weights(
-    recipe: DeepRecipe, starts: Boards, generator: np.random.Generator
+    recipe: DeepRecipe, parent: Net | None, starts: Boards, generator: np.random.Generator
 ) -> tuple[Weights, Weights]:
     """Return the layers that a run begins with, for the net and for its pruning net."""
-    if recipe.start:
-        parent = Net.load(NETS_FOLDER / f"{recipe.start}.npz")
+    if parent:
         games = SelfPlayBatch(recipe, parent, starts, generator)
         boards = games.play(parent, _GROWTH_TURNS, 0.0, generator).pairs.reshape(-1, LANES)
         layers = list(parent.layers)
-        if parent.cube:
+        if parent.cube and recipe.cube_weight:
             layers[-1] = _side_by_side(layers[-1], parent.cube[0])
         layers = grown(layers, recipe.hidden, Encoder(parent.encoding)(boards), generator)
-        pruner = parent.pruner
     else:
         sizes = [ENCODINGS[recipe.encoding].inputs, *recipe.hidden, OUTPUTS]
         layers = _paired(Network.dense(sizes, generator).parameters)
         layers[-1][1][:] = np.log(_USUAL_OUTPUTS / (1 - _USUAL_OUTPUTS))
+    if parent and parent.pruner:
+        pruner = parent.pruner
+    else:
         sizes = [ENCODINGS[PRUNER_ENCODING].inputs, recipe.pruner, 1]
         pruner = _paired(Network.dense(sizes, generator).parameters)
     if recipe.cube_weight and len(layers[-1][1]) == OUTPUTS:

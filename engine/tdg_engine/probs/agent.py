@@ -8,5 +8,6 @@ from tdg_engine.evaluate.net import Net
 
 
 def make_agent(options: dict[str, str]) -> Agent:
+    """Return a new `probs` agent. The entry point in pyproject.toml names this function."""
     check_options("probs", options, {"ply": ("[1-3]", "1, 2 or 3")})
     return NetAgent(Net.load(NETS_FOLDER / "probs-backgammon.npz"), int(options.get("ply", 1)))

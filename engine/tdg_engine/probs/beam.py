@@ -21,7 +21,7 @@ _PARENT, _ACTION, _DEPTH, _IS_LEAF = range(4)
 
 
 class _Trees(NamedTuple):
-    """Indexed by tree and then by node. A child always comes after its parent."""
+    """The trees' arrays are indexed by tree and then by node. A child comes after its parent."""
 
     states: States
     links: NDArray[np.int32]
@@ -33,7 +33,7 @@ class _Trees(NamedTuple):
 def beam_search(
     game: Game, roots: States, expansions: int, depth: int, v: Predict, q: Predict
 ) -> Floats:
-    """The value of each action at each root, for the player there; NaN if it is illegal."""
+    """Return each action's value at each root, for the player there, or NaN if it is illegal."""
     room = 1 + expansions * game.most_legal
     step = max(_NODES_AT_ONCE // room, 1)
     parts = [roots[first : first + step] for first in range(0, len(roots), step)]
@@ -59,7 +59,7 @@ def _search(
         is_growing = trees.priorities[rows, best] > _NOT_QUEUED
         if not is_growing.any():
             break
-        # 2. Its children's priorities: first of all at the root, then Q's, and none too deep.
+        # 2. Queue its children: the root's before all others, the rest by Q, and none too deep.
         levels = trees.links[rows, best, _DEPTH]
         priorities = np.full((count, game.actions), _NOT_QUEUED, np.float32)
         priorities[(levels == 0) & (depth > 0)] = np.inf
@@ -85,6 +85,7 @@ def _expand(
     chosen: NDArray[np.int64],
     priorities: Floats,
 ) -> None:
+    """Give the `chosen` node of each tree all its children. A tree with -1 is left alone."""
     legal = np.zeros(priorities.shape[1], np.bool_)
     for tree in np.flatnonzero(chosen >= 0):
         node = chosen[tree]
@@ -95,11 +96,8 @@ def _expand(
                 child, link = sizes[tree], links[tree, sizes[tree]]
                 sizes[tree] += 1
                 result = play(game, states[tree, node], action, states[tree, child])
-                link[_PARENT], link[_ACTION], link[_DEPTH] = (
-                    node,
-                    action,
-                    links[tree, node, _DEPTH] + 1,
-                )
+                link[_PARENT], link[_ACTION] = node, action
+                link[_DEPTH] = links[tree, node, _DEPTH] + 1
                 if result == ONGOING:
                     link[_IS_LEAF], queue[tree, child] = 1, priorities[tree, action]
                 else:
@@ -110,6 +108,7 @@ def _expand(
 def _back_up(
     links: NDArray[np.int32], values: Floats, sizes: NDArray[np.int64], actions: int
 ) -> Floats:
+    """Carry the leaves' values up by negamax, and return those of each root's actions."""
     found = np.full((len(sizes), actions), np.nan, np.float32)
     for tree in range(len(sizes)):
         for node in range(sizes[tree] - 1, 0, -1):

@@ -12,7 +12,7 @@ _BOARD = _BOTTOM * ((1 << ROWS) - 1)
 
 
 def mirrored(states: Array) -> Array:
-    """Left for right, which reverses the actions and changes nothing else."""
+    """Swap left for right, which reverses the actions and changes nothing else."""
     return sum((states >> 7 * column & 0x7F) << 7 * (6 - column) for column in range(COLUMNS))
 
 
@@ -36,13 +36,11 @@ def play(state: Array, column: int, after: Array) -> int:
 
 @inner
 def encode(state: Array, inputs: Array) -> None:
-    """For each cell: mine, theirs, a disc would land here, and the disc after that would."""
+    """Give each cell four inputs: my disc, their disc, a disc would land here, the next would."""
     landing = (state[0] | state[1]) + _BOTTOM
+    above = landing << 1 & _BOARD & ~_BOTTOM
     for row in range(ROWS):
         for column in range(COLUMNS):
             bit, at = 7 * column + row, PLANES * (row * COLUMNS + column)
             inputs[at], inputs[at + 1] = state[0] >> bit & 1, state[1] >> bit & 1
-            inputs[at + 2], inputs[at + 3] = (
-                landing >> bit & 1,
-                (landing << 1 & _BOARD & ~_BOTTOM) >> bit & 1,
-            )
+            inputs[at + 2], inputs[at + 3] = landing >> bit & 1, above >> bit & 1

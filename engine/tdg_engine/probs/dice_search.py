@@ -1,7 +1,7 @@
 """PROBS with dice: self-play and the beam search for backgammon, compiled.
 
 Both nets judge the board after a play. Expanding one averages the opponent's 21 rolls, each played
-as Q would play it, with V's word on the outcome.
+as Q would play it, and V values the board that results.
 """
 
 import numpy as np
@@ -26,7 +26,7 @@ from tdg_engine.kernels.forward import OUTPUTS
 from tdg_engine.kernels.moves import ROLL_CHANCE, ROLLS, generate
 
 MAX_TURNS = 400  # untrained nets can go on for thousands; such a game teaches nothing
-MOST_PLAYS = 12  # Q's favourites are fitted, and no others
+MOST_PLAYS = 12  # only so many of Q's best plays for a roll are fitted
 
 
 @inline
@@ -55,18 +55,21 @@ def play_games(
     boards: Boards,
     results: Floats,
 ) -> int:
-    """Fill `boards` with those played to, and `results` with their games' outcomes; count them."""
+    """Store the board after each play and its game's result, and return how many were stored."""
     stored = 0
     for game in range(games):
         dice, board = draw(seed, game), board_at(START, 0)
         for turn in range(min(MAX_TURNS, len(boards) - stored)):
-            count, whims = _score_plays(q, table, board, game_roll(dice, turn)), draw(~dice, turn)
+            count = _score_plays(q, table, board, game_roll(dice, turn))
+            noise_seed = draw(~dice, turn)
             # A draw from symmetric Dirichlet noise makes each play as likely as the next.
-            chosen, highest = whims % count, -np.inf
-            for play in range(count if fraction(whims, count) >= exploration else 0):
-                gumbel = -np.log(-np.log(fraction(whims, play) + 1e-300))
-                if q.scores[play] / temperature + gumbel > highest:
-                    chosen, highest = play, q.scores[play] / temperature + gumbel
+            chosen, highest = noise_seed % count, -np.inf
+            if fraction(noise_seed, count) >= exploration:
+                # The largest score after adding Gumbel noise is a draw from the softmax.
+                for play in range(count):
+                    gumbel = -np.log(-np.log(fraction(noise_seed, play) + 1e-300))
+                    if q.scores[play] / temperature + gumbel > highest:
+                        chosen, highest = play, q.scores[play] / temperature + gumbel
             after = board_at(q.plays, chosen)
             put_board(boards, stored + turn, after)
             if after[OFF] == CHECKERS:
@@ -92,7 +95,10 @@ def search_plays(
     boards: Boards,
     values: Floats,
 ) -> int:
-    """Roll for the opponent after each board `played`, and value its plays; count those."""
+    """Roll for the opponent after each board in `played`, and store its plays and their values.
+
+    Q's best `expansions` plays are expanded, and V values the rest. Returns the number stored.
+    """
     stored = 0
     for root in range(len(played)):
         board, first = flipped(board_at(played, root)), stored

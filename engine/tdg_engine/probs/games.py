@@ -22,6 +22,8 @@ _CACHE_ROWS = 256
 
 @dataclass(frozen=True)
 class Game:
+    """A game without dice has these states, actions and nets. `kind` selects its rules."""
+
     kind: int
     start: tuple[int, ...]
     actions: int
@@ -38,12 +40,13 @@ class Game:
         return rules.legal_actions(self.kind, states, self.actions)
 
     def encode(self, states: States) -> Floats:
-        """Padded with rows of zeros, for speed."""
+        """Return the nets' inputs for these states, padded with rows of zeros for speed."""
         inputs = np.zeros((padded_rows(len(states)), prod(self.shape)), np.float32)
         rules.encode_states(self.kind, states, inputs)
         return inputs
 
     def predict(self, network: Network, states: States) -> Floats:
+        """Return a net's outputs for these states, each from -1 to 1."""
         parts = [states[at : at + _CACHE_ROWS] for at in range(0, len(states), _CACHE_ROWS)]
         sums = np.concatenate([network.predict(self.encode(part))[: len(part)] for part in parts])
         outputs: Floats = np.tanh(sums)
@@ -71,19 +74,17 @@ class Game:
         return Network([*layers, Dense.random(inputs, outputs, generator, gain=0.1)])
 
 
-_CONNECT4_BOARD = connect4.ROWS, connect4.COLUMNS, connect4.PLANES
-_REVERSI_BOARD = reversi.SIDE, reversi.SIDE, reversi.PLANES
 GAMES = {
     "connect4": Game(
         rules.CONNECT4,
         connect4.START,
-        7,
-        7,
-        _CONNECT4_BOARD,
-        (32, 32),
-        (64, 128, 64),
-        connect4.mirrored,
+        actions=7,
+        most_legal=7,
+        shape=(connect4.ROWS, connect4.COLUMNS, connect4.PLANES),
+        v_layers=(32, 32),
+        q_layers=(64, 128, 64),
+        mirrored=connect4.mirrored,
     ),
-    "reversi": Game(rules.REVERSI, reversi.START, 65, 40, _REVERSI_BOARD, (32, 32), (32, 128)),
-    "toguz": Game(rules.TOGUZ, toguz.START, 9, 9, (toguz.INPUTS,), (32, 32), (128, 64)),
+    "reversi": Game(rules.REVERSI, reversi.START, actions=65, most_legal=40, shape=(reversi.SIDE, reversi.SIDE, reversi.PLANES), v_layers=(32, 32), q_layers=(32, 128),),
+    "toguz": Game(rules.TOGUZ, toguz.START, actions=9, most_legal=9, shape=(toguz.INPUTS,), v_layers=(32, 32), q_layers=(128, 64),),
 }

@@ -9,7 +9,7 @@ from tdg_engine.evaluate.net import Floats
 from tdg_engine.kernels.compile import kernel
 from tdg_engine.learn.minibatch import Network
 from tdg_engine.probs.games import Game
-from tdg_engine.probs.results import LOSS, ONGOING, WIN
+from tdg_engine.probs.results import DRAW, LOSS, ONGOING, WIN
 from tdg_engine.probs.rules import States, mark_legal, play, play_actions
 
 Chooser = Callable[[States], NDArray[np.int64]]
@@ -19,12 +19,12 @@ _GAMES_AT_ONCE = 2000
 
 
 def greedy(game: Game, q: Network) -> Chooser:
-    """The trained player: Q alone, with no search."""
+    """Return the trained player, which takes Q's best action with no search."""
     return lambda states: _best(game, states, game.predict(q, states))
 
 
 def baseline(game: Game, depth: int, generator: np.random.Generator) -> Chooser:
-    """Negamax that sees only finished games, with ties broken at random."""
+    """Return a player that looks `depth` moves ahead for a finished game, and else guesses."""
 
     def choose(states: States) -> NDArray[np.int64]:
         values = lookahead_values(game.kind, states, game.actions, depth)
@@ -34,16 +34,15 @@ def baseline(game: Game, depth: int, generator: np.random.Generator) -> Chooser:
 
 
 def play_match(game: Game, first: Chooser, second: Chooser, games: int) -> NDArray[np.float64]:
-    """`first`'s score in each game, a draw counting half. It begins every other game."""
+    """Return `first`'s score in each game, a draw counting half. It begins every other game."""
     scores = np.zeros(games)
     for start in range(0, games, _GAMES_AT_ONCE):
         for opener in range(2):
             live = np.arange(start + opener, min(start + _GAMES_AT_ONCE, games), 2)
-            states, sign = game.starts(len(live)), 1 - 2 * opener
+            states, sign = game.starts(len(live)), (1 if opener == 0 else -1)
             while len(live):
-                states, results = play_actions(
-                    game.kind, states, (first if sign > 0 else second)(states)
-                )
+                choose = first if sign > 0 else second
+                states, results = play_actions(game.kind, states, choose(states))
                 over = results != ONGOING
                 scores[live[over]] = (1 + sign * results[over]) / 2
                 states, live, sign = states[~over], live[~over], -sign
@@ -57,7 +56,10 @@ def _best(game: Game, states: States, values: NDArray[np.floating]) -> NDArray[n
 
 @kernel
 def lookahead_values(game: int, roots: States, actions: int, depth: int) -> Floats:
-    """Each action's result within `depth` moves, or 0 where none is forced."""
+    """Return each action's result within `depth` moves, or 0 where none is forced.
+
+    This is negamax with a stack of its own, since numba cannot cache a recursive function.
+    """
     found = np.zeros((len(roots), actions), np.float32)
     states = np.empty((depth + 1, roots.shape[1]), np.int64)
     legal = np.zeros((depth + 1, actions), np.bool_)
@@ -80,7 +82,8 @@ def lookahead_values(game: int, roots: States, actions: int, depth: int) -> Floa
                     tried[level], best[level] = -1, LOSS
                     mark_legal(game, states[level], legal[level])
                     continue
-                value *= value != ONGOING
+                if value == ONGOING:
+                    value = DRAW
             best[level] = max(best[level], value)
             if not level:
                 found[root, tried[0]] = value

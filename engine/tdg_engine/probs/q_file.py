@@ -17,11 +17,13 @@ _MAX_FILE_BYTES = 32 << 20
 
 
 def save_q(path: Path, game: str, q: Network, about: dict[str, Any]) -> None:
+    """Write the Q net of `game` to a file in one step."""
     arrays = {f"parameter{index}": array for index, array in enumerate(q.parameters)}
     write_archive(path, _KIND, Q_VERSION, {"game": game, "about": about}, arrays)
 
 
 def load_q(path: Path, game: str) -> Network:
+    """Read a Q net, refusing one that is damaged or that plays another game."""
     header, arrays = read_archive(path, _KIND, Q_VERSION, _MAX_FILE_BYTES)
     if header.get("game") != game:
         raise InputError(f"{path} plays {quoted(str(header.get('game')))}, not {game}")

@@ -9,9 +9,9 @@ from tdg_engine.probs.results import DRAW, LOSS, ONGOING, WIN
 SIDE, PLANES, PASS = 8, 4, 64
 START = (1 << 28 | 1 << 35, 1 << 27 | 1 << 36)
 
-_WAYS = [(down, across) for down in (-1, 0, 1) for across in (-1, 0, 1) if down or across]
-_SHIFTS = np.array([SIDE * down + across for down, across in _WAYS])
-# The cells that a step each way can arrive on without having crossed an edge.
+_DIRECTIONS = [(down, across) for down in (-1, 0, 1) for across in (-1, 0, 1) if down or across]
+_SHIFTS = np.array([SIDE * down + across for down, across in _DIRECTIONS])
+# The cells that a step in each direction can arrive on without having crossed an edge.
 _ARRIVALS = np.array(
     [
         sum(
@@ -19,31 +19,32 @@ _ARRIVALS = np.array(
             for cell in range(64)
             if 0 <= cell // 8 - down < 8 and 0 <= cell % 8 - across < 8
         )
-        for down, across in _WAYS
+        for down, across in _DIRECTIONS
     ],
     np.uint64,
 ).view(np.int64)
 
 
 @inline
-def _stepped(cells: int, way: int) -> int:
-    shift = _SHIFTS[way]
-    return int((cells << shift if shift > 0 else cells >> -shift) & _ARRIVALS[way])
+def _stepped(cells: int, direction: int) -> int:
+    shift = _SHIFTS[direction]
+    return int((cells << shift if shift > 0 else cells >> -shift) & _ARRIVALS[direction])
 
 
 @inline
-def _run(start: int, theirs: int, way: int) -> int:
-    run = _stepped(start, way) & theirs
+def _run(start: int, theirs: int, direction: int) -> int:
+    """Return the unbroken lines of their discs that begin next to the cells in `start`."""
+    run = _stepped(start, direction) & theirs
     for _ in range(SIDE - 3):
-        run |= _stepped(run, way) & theirs
+        run |= _stepped(run, direction) & theirs
     return run
 
 
 @inner
 def _moves(mine: int, theirs: int) -> int:
     ends = 0
-    for way in range(8):
-        ends |= _stepped(_run(mine, theirs, way), way)
+    for direction in range(8):
+        ends |= _stepped(_run(mine, theirs, direction), direction)
     return ends & ~(mine | theirs)
 
 
@@ -60,9 +61,9 @@ def play(state: Array, cell: int, after: Array) -> int:
     mine, theirs = state[0], state[1]
     if cell != PASS:
         taken = 1 << cell
-        for way in range(8):
-            run = _run(1 << cell, theirs, way)
-            if _stepped(run, way) & mine:
+        for direction in range(8):
+            run = _run(1 << cell, theirs, direction)
+            if _stepped(run, direction) & mine:
                 taken |= run
         mine, theirs = mine | taken, theirs & ~taken
     after[0], after[1] = theirs, mine
@@ -74,7 +75,7 @@ def play(state: Array, cell: int, after: Array) -> int:
 
 @inner
 def encode(state: Array, inputs: Array) -> None:
-    """For each cell: mine, theirs, I could move here, and they could."""
+    """Give each cell four inputs: my disc, their disc, I could move here, and they could."""
     planes = state[0], state[1], _moves(state[0], state[1]), _moves(state[1], state[0])
     for cell in range(PASS):
         for plane in range(PLANES):

@@ -53,7 +53,7 @@ def legal_actions(game: int, states: States, actions: int) -> NDArray[np.bool_]:
 
 @kernel
 def play_actions(game: int, states: States, actions: States) -> tuple[States, States]:
-    """The next states, and the results."""
+    """Play one action in each state, and return the next states and the results."""
     after, results = np.empty_like(states), np.empty(len(states), np.int64)
     for row in range(len(states)):
         results[row] = play(game, states[row], actions[row], after[row])

@@ -1,5 +1,9 @@
-"""Toguz-Kumalak. A state is 18 holes, two stores, two tuzdyks and a count of turns; the mover's
-side is first. A tuzdyk is kept as its hole's number on the other side, 1 to 9, or 0 for none."""
+"""Toguz-Kumalak, a game of sowing stones round two rows of nine holes.
+
+A state is 18 holes, two stores, two tuzdyks and a count of turns; the mover's side is first.
+A tuzdyk is a hole on the other side whose stones all go to the player who claimed it. It is kept as
+that hole's number, 1 to 9, or 0 for none.
+"""
 
 from tdg_engine.kernels.compile import inner
 from tdg_engine.kernels.vectors import Array
@@ -56,13 +60,14 @@ def play(state: Array, hole: int, after: Array) -> int:
 
 @inner
 def encode(state: Array, inputs: Array) -> None:
-    """For each hole: which count it has, up to 24; parity; the count; whether it is a tuzdyk."""
+    """Give each hole a unit for each count to 24, its parity, its count, and if it is a tuzdyk."""
     for place in range(INPUTS):
         inputs[place] = 0
     for hole in range(2 * HOLES):
         count, at = state[hole], hole * PER_HOLE
         inputs[at + min(count, 24)] = 1
         inputs[at + 25], inputs[at + 26] = count % 2, count / 16
-        inputs[at + 27] = state[TUZDYK + (hole < HOLES)] == hole % HOLES + 1
+        tuzdyk = state[TUZDYK + 1] if hole < HOLES else state[TUZDYK]
+        inputs[at + 27] = tuzdyk == hole % HOLES + 1
     inputs[INPUTS - 3], inputs[INPUTS - 2] = state[STORE] / 40, state[STORE + 1] / 40
     inputs[INPUTS - 1] = (state[STORE] - state[STORE + 1]) / 10

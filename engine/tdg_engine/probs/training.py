@@ -1,105 +1,102 @@
-"""A PROBS run: iterations, a learning curve, and a checkpoint to resume from."""
+"""Training a Q net by PROBS, as `tdg-engine probs train` does."""
 
-import math
-import time
-from dataclasses import asdict, replace
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from tdg_engine.evaluate.net import Net
-from tdg_engine.learn.recipes import RECIPES, TdRecipe
-from tdg_engine.learn.runs import checkpoint_path
-from tdg_engine.learn.td import TdTrainer
+from tdg_engine.learn.checkpoints import RunFiles
+from tdg_engine.learn.history import Progress, TrainingRecord
+from tdg_engine.learn.runs import Run
+from tdg_engine.learn.settings import MAX_SEED, check_count, varied
+from tdg_engine.probs.curve import ProbsPoint, measure
 from tdg_engine.probs.dice_learner import DiceLearner
 from tdg_engine.probs.games import GAMES
 from tdg_engine.probs.learner import Learner
-from tdg_engine.probs.progress import measure, plot_curve
 from tdg_engine.probs.q_file import save_q
-from tdg_engine.probs.recipes import BACKGAMMON, ProbsRecipe
-from tdg_engine.runtime.archive import read_archive, write_archive
-from tdg_engine.runtime.console import progress, say
+from tdg_engine.probs.recipes import BACKGAMMON, RECIPES, ProbsRecipe, check_game
+from tdg_engine.runtime.archive import Arrays
 from tdg_engine.runtime.errors import InputError
-from tdg_engine.runtime.versioned import damaged
 
-CHECKPOINT_VERSION = 1
-_KIND = "PROBS checkpoint"
-_MEASURES = 20  # in a run
+# The settings that the command has options for, and that cannot change when a run resumes.
+_OPTIONS = ("games", "expansions", "depth")
 
 
-def train(name: str, recipe: ProbsRecipe, seed: int, out: Path) -> dict[str, Any]:
-    """Write Q to `out`, and its curve beside it. Returns what the file records about itself."""
-    generator = np.random.default_rng([seed, 0])
-    learner = (
-        DiceLearner(recipe, generator)
-        if name == BACKGAMMON
-        else Learner(GAMES[name], recipe, generator)
-    )
-    settings = {"method": "probs", **asdict(recipe)}
-    about: dict[str, Any] = {"recipe": name, "settings": settings, "seed": seed}
-    about = _restored(learner, checkpoint_path(out), about)
-    done, total = about["games"] // recipe.games, recipe.iterations
-    with threadpool_limits(1), progress(name, total, done) as advance:
-        for iteration in range(done + 1, total + 1):
-            write_archive(checkpoint_path(out), _KIND, CHECKPOINT_VERSION, about, learner.state())
-            generator, started = np.random.default_rng([seed, iteration]), time.process_time()
-            learner.iterate(recipe.rate * (1 - (iteration - 1) / total), generator)
-            about["seconds"] += time.process_time() - started
-            about["games"] += recipe.games
-            if (
-                iteration == 1
-                or iteration * _MEASURES // total > (iteration - 1) * _MEASURES // total
-            ):
-                measures = measure(name, learner, generator)
-                about["curve"].append([iteration, measures])
-                figures = (f"{rival} {score.mean:.4g}" for rival, score in measures.items())
-                say(f"iteration {iteration}: {', '.join(figures)}")
-            advance(1)
-    if isinstance(learner, DiceLearner):
-        replace(learner.net(), about=about).save(out)
-    else:
-        save_q(out, name, learner.q.network, about)
-    checkpoint_path(out).unlink()
-    if plot_curve(name, about["curve"], out.with_suffix(".png")):
-        say(f"Wrote {out.with_suffix('.png')}")
-    return about
+@dataclass(frozen=True)
+class ProbsResult:
+    """A finished Q net: its file, and what its training took."""
+
+    path: Path
+    games: int
+    seconds: float  # of processor time
+    curve: list[ProbsPoint] = field(repr=False)  # its scores against the baselines along the way
 
 
-def td_in_the_same_time(seconds: float, seed: int) -> tuple[Net, int, float]:
-    """`tdg21`'s recipe with as many games as fit. Returns the net, its games and the time taken."""
-    recipe = RECIPES["tdg21"]
-    assert isinstance(recipe, TdRecipe)
-    TdTrainer(replace(recipe, games=1), seed).advance()  # compile
-    trainer, started, spent = TdTrainer(recipe, seed), time.process_time(), 0.0
-    with progress("TD seconds", math.ceil(seconds)) as advance:
-        while trainer.games < trainer.recipe.games:
-            trainer.advance()
-            before, spent = spent, time.process_time() - started
-            advance(int(spent) - int(before))
-            # The learning rate falls over the whole run, so its length is foreseen again and again.
-            trainer.recipe = replace(recipe, games=round(trainer.games * seconds / spent))
-    return trainer.net(), trainer.games, spent
+def train_probs(
+    game: str,
+    out: str | Path | None = None,
+    *,
+    seed: int = 1,
+    overwrite: bool = False,
+    on_progress: Callable[[Progress[ProbsPoint]], None] | None = None,
+    **settings: Any,
+) -> ProbsResult:
+    """Train V and Q by self-play, write Q to `out` (by default probs-GAME.npz), and describe it.
+
+    `game` is connect4, reversi, toguz or backgammon. Any other keyword, such as `iterations` or
+    `expansions`, changes that setting of the game's recipe. It stops and resumes as `train` does.
+    """
+    check_game(game)
+    check_count("seed", seed, 0, MAX_SEED)
+    changes = {key: value for key, value in settings.items() if value is not None}
+    recipe = varied(RECIPES[game], changes)
+    if game == BACKGAMMON and recipe.depth != 1:
+        raise InputError("backgammon's search has a depth limit of 1, which is 21 rolls ahead")
+    files = RunFiles(Path(out or f"probs-{game}.npz"), "PROBS checkpoint")
+    record = TrainingRecord[ProbsPoint](game, {}, seed)
+    if checkpoint := files.open(TrainingRecord[ProbsPoint], overwrite):
+        asked = {key: getattr(recipe, key) for key in (*_OPTIONS, *changes) if key != "iterations"}
+        checkpoint.check_same_run(game, seed, asked)
+        recipe = replace(checkpoint.recipe(ProbsRecipe), iterations=recipe.iterations)
+        record = checkpoint.record
+    record.settings = {"method": "probs", **asdict(recipe)}
+    trainer, total = ProbsTrainer(game, recipe, seed), recipe.iterations * recipe.games
+    run = Run(trainer, total, record, files, trainer.measure, trainer.save_net)
+    run.finish(checkpoint, on_progress)
+    return ProbsResult(files.out, record.games, record.seconds, record.curve)
 
 
-def _restored(learner: Learner | DiceLearner, path: Path, wanted: dict[str, Any]) -> dict[str, Any]:
-    if not path.exists():
-        return wanted | {"games": 0, "seconds": 0.0, "curve": []}
-    header, arrays = read_archive(path, _KIND, CHECKPOINT_VERSION)
-    if any(header.get(key) != value for key, value in wanted.items()):
-        raise InputError(
-            f"{path} is from a run with other options; repeat them, or choose another --out"
+class ProbsTrainer:
+    """This trainer runs PROBS at one game, an iteration at a time."""
+
+    def __init__(self, game: str, recipe: ProbsRecipe, seed: int) -> None:
+        self.games = 0
+        self._game, self._recipe, self._seed = game, recipe, seed
+        self._generator = np.random.default_rng([seed, 0])
+        self._learner = (
+            DiceLearner(recipe, self._generator)
+            if game == BACKGAMMON
+            else Learner(GAMES[game], recipe, self._generator)
         )
-    try:
-        for key, array in learner.state().items():
-            array[...] = arrays[key].reshape(array.shape)
-        kept = {
-            "games": int(header["games"]),
-            "seconds": float(header["seconds"]),
-            "curve": list(header["curve"]),
-        }
-    except (KeyError, ValueError, TypeError) as error:
-        raise damaged(path, f"{type(error).__name__} {error}") from None
-    say(f"Resuming at {kept['games']:,} games.")
-    return wanted | kept
+
+    def advance(self) -> None:
+        recipe, done = self._recipe, self.games // self._recipe.games
+        self._generator = np.random.default_rng([self._seed, done + 1])
+        self._learner.iterate(recipe.rate * (1 - done / recipe.iterations), self._generator)
+        self.games += recipe.games
+
+    def state(self) -> Arrays:
+        return self._learner.v.optimiser.state("v") | self._learner.q.optimiser.state("q")
+
+    def measure(self) -> ProbsPoint:
+        """Return the next point of the learning curve."""
+        return self.games // self._recipe.games, measure(self._game, self._learner, self._generator)
+
+    def save_net(self, path: Path, about: dict[str, Any]) -> None:
+        """Write Q. For backgammon that is an ordinary net file."""
+        if isinstance(self._learner, DiceLearner):
+            replace(self._learner.net(), about=about).save(path)
+        else:
+            save_q(path, self._game, self._learner.q.network, about)

@@ -9,7 +9,7 @@ from tdg_engine.evaluate.encodings import ENCODINGS
 from tdg_engine.evaluate.net import Floats
 from tdg_engine.evaluate.strength import Estimate
 from tdg_engine.kernels.board import to_boards
-from tdg_engine.learn.experience import Encoder
+from tdg_engine.learn.encoder import Encoder
 from tdg_engine.learn.layers import sigmoid
 from tdg_engine.learn.papers.games import play_game
 from tdg_engine.learn.papers.lab import Advance, Findings, Lab, Row
