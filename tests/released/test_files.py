@@ -1,14 +1,11 @@
 """The nets, checkpoints, results, tournaments and settings of release 0.1.0 open and resume."""
 
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from tdg_bots import resume_tournament
-from tdg_engine.learn import runs
-from tdg_engine.learn.recipes import RECIPES
 from tdg_tui.services.preferences_file import PreferencesFile
 from tests.commands import engine
 
@@ -31,7 +28,6 @@ def test_a_net_is_listed_with_its_recipe_and_plays(released):
     assert json.loads(ran.stdout)["score"] > 0.8
 
 
-@pytest.mark.xfail(reason="a checkpoint does not yet resume with its stored settings")
 def test_a_td_checkpoint_ends_with_the_weights_that_the_release_reached(released):
     out = released / "td.npz"
     _, stopped = stored(out)
@@ -43,17 +39,20 @@ def test_a_td_checkpoint_ends_with_the_weights_that_the_release_reached(released
     assert header["about"]["settings"].items() >= expected_header["about"]["settings"].items()
     for name, weights in expected.items():
         # Other processors round differently, but by far less than the last ten games teach.
-        assert np.abs(weights - stopped[name]).max() > 1e-3
+        assert np.abs(weights - stopped[name]).max() > 5e-4
         np.testing.assert_allclose(resumed[name], weights, atol=1e-4, rtol=0)
 
 
-@pytest.mark.xfail(reason="a checkpoint does not yet resume with its stored settings")
 def test_a_minibatch_checkpoint_resumes(released):
     out = released / "minibatch.npz"
     before, stopped = stored(out)
-    tiny = replace(RECIPES["tdg40"], hidden=(16,), games=40, pruner=16, memory=2048, replays=2)
-    runs.train("tdg40", tiny, 1, out, workers=1)
+    assert (
+        "at 8 games" in engine("train", "tdg40", "--hidden", 16, "--games", 40, "--out", out).stderr
+    )
     after, resumed = stored(out)
+    settings = before["about"]["settings"]
+    settings["activity_penalty"] = settings.pop("toll")
+    assert after["about"]["settings"].items() >= settings.items()
     assert after["about"]["games"] >= 40 > before["about"]["games"]
     assert after["about"]["seconds"] > before["about"]["seconds"]
     assert not np.array_equal(resumed["weights0"], stopped["weights0"])

@@ -68,7 +68,9 @@ def train(
             overwrite=overwrite,
             on_progress=on_progress,
         )
-    say(f"Wrote {result.path}: {result.games:,} games in {result.seconds:,.0f} s of processor time.")
+    say(
+        f"Wrote {result.path}: {result.games:,} games in {result.seconds:,.0f} s of processor time."
+    )
     _plot(game, result)
     if against_td:
         _compare_with_td(result, seed)

@@ -23,7 +23,9 @@ def train(
     ] = None,
     start: Annotated[
         str | None,
-        typer.Option(metavar="NET", help="A shipped net or a file for a deep recipe to go on from."),
+        typer.Option(
+            metavar="NET", help="A shipped net or a file for a deep recipe to go on from."
+        ),
     ] = None,
     seed: Annotated[
         int, typer.Option(min=0, max=2**31, help="Fixes the first weights and the dice.")
@@ -51,7 +53,9 @@ def train(
             overwrite=overwrite,
             on_progress=on_progress,
         )
-    say(f"Wrote {result.path}: {result.games:,} games in {result.seconds:,.0f} s of processor time.")
+    say(
+        f"Wrote {result.path}: {result.games:,} games in {result.seconds:,.0f} s of processor time."
+    )
 
 
 def _score_line(point: CurvePoint) -> str:

@@ -1,4 +1,4 @@
-"""The files of a training run: its checkpoint, its unfinished net, and the net that it ends with."""
+"""The files of a training run: its checkpoint, its unfinished net, and its final net."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -47,9 +47,9 @@ class Checkpoint(Generic[Point]):
         """Copy the stored arrays into a trainer's live ones."""
         for name, array in state.items():
             stored = self.arrays.get(name)
-            if stored is None or (stored.shape, stored.dtype) != (array.shape, array.dtype):
+            if stored is None or (stored.size, stored.dtype) != (array.size, array.dtype):
                 raise damaged(self.path, f"its array {name} is missing or does not fit")
-            array[...] = stored
+            array[...] = stored.reshape(array.shape)  # Version 1 kept pairs of boards as rows.
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,9 @@ _Recipe = TypeVar("_Recipe", bound="DataclassInstance")
 def varied(recipe: _Recipe, changes: Mapping[str, Any]) -> _Recipe:
     """Return a copy of `recipe` with some changes, checking their names, types and ranges."""
     # Going through numpy turns tuples into lists, and numpy's numbers into Python's.
-    plain = {key: np.asarray(value).tolist() for key, value in {**asdict(recipe), **changes}.items()}
+    plain = {
+        key: np.asarray(value).tolist() for key, value in {**asdict(recipe), **changes}.items()
+    }
     return read_table(type(recipe), plain, Path())
 
 

@@ -87,13 +87,15 @@ def train_recipe(
     overwrite: bool = False,
     on_progress: Callable[[Progress[CurvePoint]], None] | None = None,
 ) -> TrainingResult:
-    """Do what `train` does for a recipe of your own, `base`, which the net's record calls `name`."""
+    """Do what `train` does for any recipe, `base`, which the net's record will call `name`."""
     workers = min(core_count(), MAX_WORKERS) if workers is None else workers
     check_count("seed", seed, 0, MAX_SEED)
     check_count("workers", workers, 1, MAX_WORKERS)
     recipe, files = _varied(base, changes), RunFiles(out)
     # The size of a net that the user starts from stands in for the recipe's.
-    keeps_size = "hidden" not in changes and getattr(recipe, "start", "") != getattr(base, "start", "")
+    keeps_size = "hidden" not in changes and getattr(recipe, "start", "") != getattr(
+        base, "start", ""
+    )
     parent = None
     if checkpoint := files.open(TrainingRecord[CurvePoint], overwrite):
         asked = [key for key in (*_OPTIONS, *changes) if not (keeps_size and key == "hidden")]
@@ -158,7 +160,9 @@ def _load_parent(start: str) -> Net:
     else:
         parent = Net.load(Path(start).expanduser())
     if parent.activation != "relu":
-        raise InputError(f"{start} is a net of the papers' design; start from a deep one, like tdg40")
+        raise InputError(
+            f"{start} is a net of the papers' design; start from a deep one, like tdg40"
+        )
     return parent
 
 

@@ -34,7 +34,14 @@ class DiceLearner:
         play_seed, search_seed = generator.integers(2**62, size=2)
         played, results = _empty_samples(recipe.memory)
         count = play_games(
-            q, table, recipe.games, play_seed, recipe.exploration, recipe.temperature, played, results
+            q,
+            table,
+            recipe.games,
+            play_seed,
+            recipe.exploration,
+            recipe.temperature,
+            played,
+            results,
         )
         self._fit(self.v, played, results[:count], rate, generator)
 

@@ -24,7 +24,9 @@ class Fitter:
     `activation` turns the sums of the net's last layer into its outputs and their derivatives.
     """
 
-    def __init__(self, network: Network, activation: Callable[[Floats], tuple[Floats, Floats]]) -> None:
+    def __init__(
+        self, network: Network, activation: Callable[[Floats], tuple[Floats, Floats]]
+    ) -> None:
         self.network, self._activation = network, activation
         self.optimiser = Adam(network.parameters, _WEIGHT_DECAY)
 

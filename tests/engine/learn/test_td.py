@@ -35,13 +35,13 @@ def test_gradients_match_finite_differences(encoding, hidden, output):
     inputs = Encoder(encoding)(board)[0].astype(np.float64)
     layers = [[array.astype(np.float64) for array in layer] for layer in net.layers]
     for layer, found in zip(layers, weight_views(record, net.layers, gradient), strict=True):
-        for array, slopes in zip(layer, found, strict=True):
+        for array, gradients in zip(layer, found, strict=True):
             expected, before = np.zeros_like(array), outputs(layers, inputs)[output]
             for index in np.ndindex(array.shape):
                 array[index] += 1e-6
                 expected[index] = (outputs(layers, inputs)[output] - before) / 1e-6
                 array[index] -= 1e-6
-            assert slopes == pytest.approx(expected, abs=1e-5)
+            assert gradients == pytest.approx(expected, abs=1e-5)
 
 
 def trained(recipe, starts=None, seed=1):

@@ -21,7 +21,7 @@ def guess(states):
 
 
 def negamax(game, state, depth, leaf):
-    """Each action's value."""
+    """Return each action's value, by a full search."""
     values = np.full(game.actions, np.nan)
     for action in np.flatnonzero(game.legal(state[None])[0]):
         after, (result,) = play_actions(game.kind, state[None], np.array([action]))

@@ -1,5 +1,6 @@
 import json
-from dataclasses import replace
+import signal
+import sys
 
 import numpy as np
 import pytest
@@ -9,12 +10,13 @@ from tdg_engine.agents.duel import play_cubeless
 from tdg_engine.learn.convolution import Convolution
 from tdg_engine.learn.layers import Dense, Rectifier
 from tdg_engine.learn.minibatch import Network
-from tdg_engine.probs import training
+from tdg_engine.probs.evaluation import evaluate_probs
 from tdg_engine.probs.q_file import load_q
-from tdg_engine.probs.recipes import RECIPES
+from tdg_engine.probs.training import train_probs
+from tdg_engine.runtime.errors import StoppedError
 from tests.commands import engine
 
-TINY = replace(RECIPES["connect4"], iterations=2, games=150, expansions=8)
+TINY = {"iterations": 2, "games": 150, "expansions": 8}
 
 
 def test_convolution_gradients_match_finite_differences():
@@ -37,35 +39,46 @@ def test_convolution_gradients_match_finite_differences():
             assert gradient[place] == pytest.approx((losses[0] - losses[1]) / 2e-6, abs=1e-5)
 
 
-def test_an_interrupted_run_ends_with_the_same_net(tmp_path, monkeypatch):
-    monkeypatch.setattr(training, "plot_curve", lambda *_: False)
-    about = training.train("connect4", TINY, 1, tmp_path / "whole.npz")
-    assert about["curve"][-1][1]["random"].mean > 0.7
-    measure, stops = training.measure, [True, False]
+def test_an_interrupted_run_ends_with_the_same_net(tmp_path):
+    def press_ctrl_c(progress):
+        if progress.games:
+            signal.raise_signal(signal.SIGINT)
 
-    def interrupt_the_second(*arguments):
-        if stops and stops.pop():
-            raise KeyboardInterrupt
-        return measure(*arguments)
-
-    monkeypatch.setattr(training, "measure", interrupt_the_second)
-    with pytest.raises(KeyboardInterrupt):
-        training.train("connect4", TINY, 1, tmp_path / "parts.npz")
-    with pytest.raises(InputError, match="other options"):
-        training.train("connect4", TINY, 2, tmp_path / "parts.npz")
-    training.train("connect4", TINY, 1, tmp_path / "parts.npz")
-    whole, parts = (load_q(tmp_path / name, "connect4") for name in ("whole.npz", "parts.npz"))
-    assert all(map(np.array_equal, whole.parameters, parts.parameters))
+    whole, parts = tmp_path / "whole.npz", tmp_path / "parts.npz"
+    curve = train_probs("connect4", whole, **TINY).curve
+    assert curve[-1][1]["random"].mean > 0.7
+    with pytest.raises(StoppedError, match="Stopped at 150 of 300 games"):
+        train_probs("connect4", parts, **TINY, on_progress=press_ctrl_c)
+    assert evaluate_probs("connect4", "random", games=100, net=parts).wins > 50
+    with pytest.raises(InputError, match="with games 150, not 20"):
+        train_probs("connect4", parts, **TINY | {"games": 20})
+    assert train_probs("connect4", parts, **TINY).curve == curve
+    np.testing.assert_equal(*(load_q(path, "connect4").parameters for path in (whole, parts)))
     with pytest.raises(InputError, match="plays 'connect4', not toguz"):
-        load_q(tmp_path / "whole.npz", "toguz")
+        load_q(whole, "toguz")
 
 
 def test_backgammon_improves_and_writes_an_ordinary_net(tmp_path):
-    recipe = replace(RECIPES["backgammon"], iterations=3, games=150, batch=128)
-    about = training.train("backgammon", recipe, 1, tmp_path / "q.npz")
-    points, _ = play_cubeless(load_agent(str(tmp_path / "q.npz")), load_agent("random"), range(100))
+    result = train_probs("backgammon", tmp_path / "q.npz", iterations=3, games=150, batch=128)
+    points, _ = play_cubeless(load_agent(result.path), load_agent("random"), range(100))
     assert points.mean() > 1
-    assert len(about["curve"]) == 3 and (tmp_path / "q.png").exists()
+    assert "PROBS, seed 1" in engine("nets", result.path).stdout
+
+
+def test_the_command_draws_the_learning_curve_or_says_how_to(tmp_path, monkeypatch):
+    command = ["probs", "train", "toguz", "--iterations", 1, "--games", 20, "--expansions", 2]
+    assert "iteration 1: random" in engine(*command, "--out", tmp_path / "q.npz").stderr
+    assert (tmp_path / "q.png").read_bytes().startswith(b"\x89PNG")
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    ran = engine(*command, "--out", tmp_path / "other.npz")
+    assert ran.status == 0
+    assert "tdgammon[plots]" in ran.stderr
+
+
+def test_winning_a_few_games_out_of_a_few_is_not_reported_as_certain():
+    result = evaluate_probs("backgammon", "random", games=4)
+    assert result.wins == 4
+    assert result.score.error > 0.5
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,18 @@
 """The experiments of the TD-Gammon papers. Loads without numpy."""
 
+from enum import StrEnum
+
+
+class Size(StrEnum):
+    """An experiment runs at the size that the paper used, or at one that takes about a minute."""
+
+    QUICK = "quick"
+    PAPER = "paper"
+
+
 # Each name's function, as `module.function` in this package, and what it shows.
 EXPERIMENTS = {
-    "hidden-units": ("learning.hidden_units", "raw nets of 0 to 80 hidden units, 1991 budgets"),
+    "hidden-units": ("learning.hidden_units", "how well raw nets of 0 to 80 hidden units learn"),
     "long-run": ("learning.long_run", "the raw 80-unit net over 16,000,000 games"),
     "lambda": ("learning.effect_of_lambda", "the effect of lambda"),
     "plies": ("plies.gain_from_plies", "the gain from 1 to 2 to 3 plies"),

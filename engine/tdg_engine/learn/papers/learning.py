@@ -1,90 +1,132 @@
 """How well raw nets learn: by size, over a long run, and by lambda."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from tdg_engine.evaluate.net import Net
 from tdg_engine.evaluate.strength import Estimate, against_pubeval
-from tdg_engine.learn import runs
-from tdg_engine.learn.papers.lab import Advance, Findings, Lab, Row
+from tdg_engine.learn.history import CurvePoint, Progress
+from tdg_engine.learn.papers.charts import curves_chart
+from tdg_engine.learn.papers.experiment import Advance, Conditions, Findings, Row
 from tdg_engine.learn.recipes import TdRecipe
 from tdg_engine.learn.td import TdTrainer
-
-_Curve = list[list[float]]  # games, points per game, error
+from tdg_engine.learn.training import train_recipe
 
 _FINAL_RATE = 0.002
 _CURVE_POINTS = 10
-# Hidden units: games, and the published score. The paper has no figure for the first or the last.
-_BUDGETS_OF_1991 = {
-    0: (50_000, ""),
-    10: (50_000, "+0.033"),
-    20: (100_000, "+0.202"),
-    40: (200_000, "+0.297"),
-    80: (200_000, ""),
+# For each number of hidden units: its games, and the published score, if there is one.
+_RUNS_OF_1991 = {
+    0: (50_000, None),
+    10: (50_000, 0.033),
+    20: (100_000, 0.202),
+    40: (200_000, 0.297),
+    80: (200_000, None),
+}
+_RUN_OF_2007 = CurvePoint(16_000_000, 0.535, 0)
+_VERDICTS_ON_LAMBDA = {
+    0: "as good as 0.7",
+    0.3: "",
+    0.7: "the 1992 choice",
+    0.9: "worse",
+    1: "worse",
 }
 
 
-def hidden_units(lab: Lab) -> Findings:
-    recipes = {
-        f"{hidden} hidden, {games:,} games": TdRecipe("raw", hidden, games, final_rate=_FINAL_RATE)
-        for hidden, (budget, _) in _BUDGETS_OF_1991.items()
-        for games in [lab.size(budget // 5, budget)]
-    }
-    return _compare(lab, recipes, [published for _, published in _BUDGETS_OF_1991.values()])
+class _Entry(NamedTuple):
+    """An entry is one net to train, with what the paper says of it."""
+
+    name: str
+    recipe: TdRecipe
+    published: CurvePoint | str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.name}, {self.recipe.games:,} games"
 
 
-def effect_of_lambda(lab: Lab) -> Findings:
-    published = {0: "as good as 0.7", 0.3: "", 0.7: "the 1992 choice", 0.9: "worse", 1: "worse"}
-    games = lab.size(20_000, 100_000)
-    recipes = {
-        f"lambda {decay}, {games:,} games": TdRecipe("raw", 20, games, trace_decay=decay)
-        for decay in published
-    }
-    return _compare(lab, recipes, list(published.values()))
+def hidden_units(conditions: Conditions) -> Findings:
+    """Train raw nets of five sizes, and score each against Pubeval."""
+    entries = []
+    for hidden, (games, score) in _RUNS_OF_1991.items():
+        recipe = TdRecipe("raw", hidden, conditions.size(games // 5, games), final_rate=_FINAL_RATE)
+        published = "" if score is None else CurvePoint(games, score, 0)
+        entries.append(_Entry(f"{hidden} hidden", recipe, published))
+    return _compare(conditions, entries)
 
 
-def long_run(lab: Lab) -> Findings:
-    """Takes long enough to need checkpoints, which are kept in the lab's folder."""
-    games, sample = lab.size(200_000, 16_000_000), lab.size(10_000, 100_000)
+def effect_of_lambda(conditions: Conditions) -> Findings:
+    """Train one design with five values of lambda, and score each net against Pubeval."""
+    games = conditions.size(20_000, 100_000)
+    entries = [
+        _Entry(f"lambda {decay}", TdRecipe("raw", 20, games, trace_decay=decay), verdict)
+        for decay, verdict in _VERDICTS_ON_LAMBDA.items()
+    ]
+    return _compare(conditions, entries)
+
+
+def long_run(conditions: Conditions) -> Findings:
+    """Train the raw 80-unit net for a long time. Checkpoints in the folder let it resume."""
+    games = conditions.size(200_000, _RUN_OF_2007.games)
     recipe = TdRecipe("raw", 80, games, final_rate=_FINAL_RATE, trace_decay=0.0)
-    net = runs.train("long-run", recipe, lab.seed, lab.folder / "long-run.npz")
-    label = f"80 hidden, {games:,} games"
-    row = Row(label, _final_score(net, sample, lab), "+0.535 after 16,000,000")
-    return _findings([row], {label: net.about["curve"]}, sample)
+    out, shown = conditions.folder / "long-run.npz", 0
+    with conditions.progress("Games", games) as advance:
+
+        def show(now: Progress[CurvePoint]) -> None:
+            nonlocal shown
+            advance(now.games - shown)
+            shown = now.games
+
+        result = train_recipe(
+            "long-run", recipe, {}, out, seed=conditions.seed, overwrite=True, on_progress=show
+        )
+    entry = _Entry("80 hidden", recipe, _RUN_OF_2007)
+    findings = _findings(conditions, [entry], [_score(result.net, conditions)], [result.curve])
+    findings.files.append(out)
+    return findings
 
 
-def _compare(lab: Lab, recipes: Mapping[str, TdRecipe], published: list[str]) -> Findings:
-    sample = lab.size(10_000, 100_000)
+def _compare(conditions: Conditions, entries: list[_Entry]) -> Findings:
+    curve_sample = max(_sample(conditions) // 20, 4)
 
-    def learn(recipe: TdRecipe, advance: Advance) -> tuple[Estimate, _Curve]:
-        trainer, curve = TdTrainer(recipe, lab.seed), list[list[float]]()
-        while (before := trainer.games) < recipe.games:
+    def learn(entry: _Entry, advance: Advance) -> tuple[Estimate, list[CurvePoint]]:
+        trainer, curve = TdTrainer(entry.recipe, conditions.seed), list[CurvePoint]()
+        while (before := trainer.games) < entry.recipe.games:
             trainer.advance()
             advance(trainer.games - before)
-            if trainer.games * _CURVE_POINTS // recipe.games > len(curve):
-                score = against_pubeval(trainer.net(), max(sample // 20, 4), 0, exact=False)
-                curve.append([trainer.games, *score])
-        return _final_score(trainer.net(), sample, lab), curve
+            if trainer.games * _CURVE_POINTS // entry.recipe.games > len(curve):
+                score = against_pubeval(trainer.net(), curve_sample, 0, exact=False)
+                curve.append(CurvePoint(trainer.games, *score))
+        return _score(trainer.net(), conditions), curve
 
-    total = sum(recipe.games for recipe in recipes.values())
-    scores, curves = zip(*lab.run_all("Games", total, learn, list(recipes.values())), strict=True)
-    rows = [Row(*row) for row in zip(recipes, scores, published, strict=True)]
-    return _findings(rows, dict(zip(recipes, curves, strict=True)), sample)
-
-
-def _final_score(net: Net, sample: int, lab: Lab) -> Estimate:
-    return against_pubeval(net, sample, lab.seed, exact=False)
+    total = sum(entry.recipe.games for entry in entries)
+    scores, curves = zip(*conditions.run_all("Games", total, learn, entries), strict=True)
+    return _findings(conditions, entries, scores, curves)
 
 
-def _findings(rows: list[Row], curves: dict[str, _Curve], sample: int) -> Findings:
-    def draw(figure: Any) -> None:
-        axes = figure.subplots()
-        for label, curve in curves.items():
-            axes.errorbar(*zip(*curve, strict=True), label=label, marker=".", capsize=2)
-        axes.set(xlabel="training games", ylabel="points per game against Pubeval")
-        axes.xaxis.set_major_formatter("{x:,.0f}")
-        axes.grid(alpha=0.3)
-        axes.legend()
+def _sample(conditions: Conditions) -> int:
+    return conditions.size(10_000, 100_000)
 
-    title = f"Points per game against Pubeval, bare net, {sample:,} cubeless games"
-    return Findings(title, rows, draw, {"curves": curves})
+
+def _score(net: Net, conditions: Conditions) -> Estimate:
+    return against_pubeval(net, _sample(conditions), conditions.seed, exact=False)
+
+
+def _findings(
+    conditions: Conditions,
+    entries: list[_Entry],
+    scores: Sequence[Estimate],
+    curves: Sequence[list[CurvePoint]],
+) -> Findings:
+    rows, plotted, stars = [], {}, {}
+    for entry, score, curve in zip(entries, scores, curves, strict=True):
+        label, published = entry.label, entry.published
+        if isinstance(published, CurvePoint):
+            text = f"{published.ppg:+.3f} after {published.games:,} games"
+            rows.append(Row(label, score, text, Estimate(published.ppg, published.error)))
+            plotted[label], stars[label] = curve, published
+        else:
+            rows.append(Row(label, score, published))
+            plotted[f"{label} (published: {published})" if published else label] = curve
+    title = f"Points per game against Pubeval, bare net, {_sample(conditions):,} cubeless games"
+    data = {"curves": {row.label: curve for row, curve in zip(rows, curves, strict=True)}}
+    return Findings(title, rows, curves_chart(plotted, stars), data)

@@ -11,29 +11,29 @@ from tdg_engine.evaluate.strength import Estimate
 from tdg_engine.kernels.board import to_boards
 from tdg_engine.learn.encoder import Encoder
 from tdg_engine.learn.layers import sigmoid
+from tdg_engine.learn.papers.experiment import Advance, Conditions, Findings, Row
 from tdg_engine.learn.papers.games import play_game
-from tdg_engine.learn.papers.lab import Advance, Findings, Lab, Row
 from tdg_engine.rules import BAR, Position, events
 from tdg_engine.runtime.intervals import Z_95
 
 
-def weight_pictures(lab: Lab) -> Findings:
-    """Shows the units whose activity best follows the race lead, and an attack."""
+def weight_pictures(conditions: Conditions) -> Findings:
+    """Draw the weights of the two units whose activity best follows the race and an attack."""
 
     def one_position(game: int, advance: Advance) -> Position:
-        """One position a game, so that the sample is independent."""
+        """Take only one position from a game, so that the sample is independent."""
         agent = load_net_agent("tdg00")
         played = [
             event.play.result
-            for moment in play_game([agent, agent], f"{lab.seed} {game}").replay()
+            for moment in play_game([agent, agent], f"{conditions.seed} {game}").replay()
             for event in moment.events
             if isinstance(event, events.Moved)
         ]
         advance(1)
-        return played[np.random.default_rng([lab.seed, game]).integers(len(played))]
+        return played[np.random.default_rng([conditions.seed, game]).integers(len(played))]
 
-    games = lab.size(200, 2000)
-    positions = lab.run_all("Games", games, one_position, range(games))
+    games = conditions.size(200, 2000)
+    positions = conditions.run_all("Games", games, one_position, range(games))
     weights, biases = load_net_agent("tdg00").net.layers[0]
     activity = sigmoid(Encoder("raw")(to_boards(positions))[:games] @ weights + biases)
     signals = {
