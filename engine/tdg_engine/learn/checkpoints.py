@@ -1,6 +1,6 @@
 """The files of a training run: its checkpoint, its unfinished net, and its final net."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -32,11 +32,18 @@ class Checkpoint(Generic[Point]):
         except InputError as error:
             raise damaged(self.path, str(error)) from None
 
-    def check_same_run(self, recipe: str, seed: int, settings: Mapping[str, Any]) -> None:
-        """Refuse to go on with a run whose recipe, seed or `settings` were different."""
+    def check_same_run(
+        self, recipe: str, seed: int, settings: Mapping[str, Any], changed: Iterable[str]
+    ) -> None:
+        """Refuse to go on with a run that was asked for with another recipe, seed or settings.
+
+        Of `settings`, only those count that were chosen then or are `changed` now. So a run
+        survives an upgrade of tdgammon that alters its recipe.
+        """
         record = self.record
+        chosen = {key: settings[key] for key in (*record.changed, *changed) if key in settings}
         stored = {**record.settings, "recipe": record.recipe, "seed": record.seed}
-        for key, wanted in {"recipe": recipe, "seed": seed, **settings}.items():
+        for key, wanted in {"recipe": recipe, "seed": seed, **chosen}.items():
             if _in_words(stored.get(key)) != _in_words(wanted):
                 raise InputError(
                     f"{self.path} is from a run with {key} {_in_words(stored.get(key))}, not "

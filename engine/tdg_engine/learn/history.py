@@ -34,6 +34,7 @@ class TrainingRecord(msgspec.Struct, Generic[Point]):
     games: Annotated[int, msgspec.Meta(ge=0, le=2**62)] = 0
     seconds: float = 0.0  # of processor time, without the measurements for `curve`
     curve: list[Point] = []
+    changed: list[str] = []  # the settings that were chosen for this run, not left to the recipe
     # The whole `about` of the net that this one grew from, which may have a parent in its turn.
     parent: dict[str, Any] | None = None
 

@@ -1,7 +1,7 @@
 """Training a backgammon net by one of the recipes, as `tdg-engine train` does."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -23,8 +23,6 @@ from tdg_engine.runtime.workers import core_count
 
 # A point of the learning curve takes a hundredth of the run's games, within these bounds.
 _FEWEST_SCORE_GAMES, _MOST_SCORE_GAMES = 200, 10_000
-# The settings that the command has options for. Leaving an option out asks for the recipe's value.
-_OPTIONS = ("hidden", "rate", "trace_decay", "start")
 
 
 @dataclass(frozen=True)
@@ -92,18 +90,17 @@ def train_recipe(
     check_count("seed", seed, 0, MAX_SEED)
     check_count("workers", workers, 1, MAX_WORKERS)
     recipe, files = _varied(base, changes), RunFiles(out)
-    # The size of a net that the user starts from stands in for the recipe's.
-    keeps_size = "hidden" not in changes and getattr(recipe, "start", "") != getattr(
-        base, "start", ""
-    )
     parent = None
     if checkpoint := files.open(TrainingRecord[CurvePoint], overwrite):
-        asked = [key for key in (*_OPTIONS, *changes) if not (keeps_size and key == "hidden")]
-        recipe, record = _resumed(checkpoint, name, recipe, seed, asked), checkpoint.record
+        recipe, record = _resumed(checkpoint, name, recipe, seed, changes), checkpoint.record
+        if record.parent is None and isinstance(recipe, DeepRecipe) and _is_shipped(recipe.start):
+            record.parent = _load_parent(recipe.start).about  # Version 1 did not keep it.
     else:
-        record = TrainingRecord[CurvePoint](name, {}, seed)
+        record = TrainingRecord[CurvePoint](name, {}, seed, changed=sorted(changes))
         if isinstance(recipe, DeepRecipe) and recipe.start:
             parent = _load_parent(recipe.start)
+            # The size of a net that the user chose to start from stands in for the recipe's.
+            keeps_size = "hidden" not in changes and recipe.start != getattr(base, "start", "")
             recipe, record.parent = _fitted_to(parent, recipe, keeps_size), parent.about
     method = "td" if isinstance(recipe, TdRecipe) else "minibatch"
     record.settings = {"method": method, **asdict(recipe)}
@@ -140,22 +137,26 @@ def _varied(base: Recipe, changes: dict[str, Any]) -> Recipe:
 
 
 def _resumed(
-    checkpoint: Checkpoint[CurvePoint], name: str, wanted: Recipe, seed: int, asked: list[str]
+    checkpoint: Checkpoint[CurvePoint], name: str, wanted: Recipe, seed: int, changed: Iterable[str]
 ) -> Recipe:
-    """Return the checkpoint's own recipe, if it agrees with `wanted` on the `asked` settings.
+    """Return the checkpoint's own recipe, if its run is the `wanted` one.
 
     The number of games may change, and the learning rate then falls over the new length.
     """
-    settings = {key: value for key, value in asdict(wanted).items() if key in asked}
-    settings.pop("games", None)
-    checkpoint.check_same_run(name, seed, settings)
+    settings = asdict(wanted)
+    del settings["games"]
+    checkpoint.check_same_run(name, seed, settings, changed)
     recipe = replace(checkpoint.recipe(type(wanted)), games=wanted.games)
     check_design(recipe)
     return recipe
 
 
+def _is_shipped(start: str) -> bool:
+    return start.removesuffix(".npz") in SHIPPED_NETS
+
+
 def _load_parent(start: str) -> Net:
-    if start.removesuffix(".npz") in SHIPPED_NETS:
+    if _is_shipped(start):
         parent = Net.load(parse_agent(start).net_file()[0])
     else:
         parent = Net.load(Path(start).expanduser())

@@ -20,9 +20,6 @@ from tdg_engine.probs.recipes import BACKGAMMON, RECIPES, ProbsRecipe, check_gam
 from tdg_engine.runtime.archive import Arrays
 from tdg_engine.runtime.errors import InputError
 
-# The settings that the command has options for, and that cannot change when a run resumes.
-_OPTIONS = ("games", "expansions", "depth")
-
 
 @dataclass(frozen=True)
 class ProbsResult:
@@ -55,10 +52,10 @@ def train_probs(
     if game == BACKGAMMON and recipe.depth != 1:
         raise InputError("backgammon's search has a depth limit of 1, which is 21 rolls ahead")
     files = RunFiles(Path(out or f"probs-{game}.npz"), "PROBS checkpoint")
-    record = TrainingRecord[ProbsPoint](game, {}, seed)
+    record = TrainingRecord[ProbsPoint](game, {}, seed, changed=sorted(changes))
     if checkpoint := files.open(TrainingRecord[ProbsPoint], overwrite):
-        asked = {key: getattr(recipe, key) for key in (*_OPTIONS, *changes) if key != "iterations"}
-        checkpoint.check_same_run(game, seed, asked)
+        fixed = {key: value for key, value in asdict(recipe).items() if key != "iterations"}
+        checkpoint.check_same_run(game, seed, fixed, changes)
         recipe = replace(checkpoint.recipe(ProbsRecipe), iterations=recipe.iterations)
         record = checkpoint.record
     record.settings = {"method": "probs", **asdict(recipe)}

@@ -119,9 +119,11 @@ def test_a_second_ctrl_c_does_not_wait_for_the_step(monkeypatch):
 
 def test_a_run_resumes_with_its_own_settings_but_for_the_number_of_games(monkeypatch):
     interrupt(**TD)
-    monkeypatch.setitem(RECIPES, "tdg00", replace(RECIPES["tdg00"], encoding="features"))
+    upgraded = replace(RECIPES["tdg00"], encoding="features", rate=0.5)
+    monkeypatch.setitem(RECIPES, "tdg00", upgraded)
     result = train(**TD | {"games": 1010})
     assert result.net.encoding == result.net.about["settings"]["encoding"] == "raw"
+    assert result.net.about["settings"]["rate"] == 0.1
     assert result.games == result.net.about["settings"]["games"] == 1010
 
 
