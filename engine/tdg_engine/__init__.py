@@ -31,7 +31,7 @@ from tdg_engine.rules import (
     actions,
     events,
 )
-from tdg_engine.runtime.errors import InputError
+from tdg_engine.runtime.errors import InputError, StoppedError
 from tdg_engine.runtime.version import __version__
 
 if TYPE_CHECKING:
@@ -49,6 +49,12 @@ if TYPE_CHECKING:
     from tdg_engine.analysis.rollout_report import RolledOutPlay, RolloutReport, rollout
     from tdg_engine.evaluate.strength import Estimate
     from tdg_engine.formats import MatchFile, Situation, parse_id, read_match, read_position
+    from tdg_engine.learn.history import CurvePoint, TrainingProgress
+    from tdg_engine.learn.papers.experiment import Findings
+    from tdg_engine.learn.papers.running import reproduce
+    from tdg_engine.learn.training import TrainingResult, train
+    from tdg_engine.probs.evaluation import ProbsScore, evaluate_probs
+    from tdg_engine.probs.training import ProbsResult, train_probs
 
 # Each of these names is imported from its module when it is first used.
 _LAZY_EXPORTS = {
@@ -66,6 +72,12 @@ _LAZY_EXPORTS = {
     "analysis.rollout_report": ("RolledOutPlay", "RolloutReport", "rollout"),
     "evaluate.strength": ("Estimate",),
     "formats": ("MatchFile", "Situation", "parse_id", "read_match", "read_position"),
+    "learn.history": ("CurvePoint", "TrainingProgress"),
+    "learn.papers.experiment": ("Findings",),
+    "learn.papers.running": ("reproduce",),
+    "learn.training": ("TrainingResult", "train"),
+    "probs.evaluation": ("ProbsScore", "evaluate_probs"),
+    "probs.training": ("ProbsResult", "train_probs"),
 }
 
 __all__ = [
@@ -76,8 +88,10 @@ __all__ = [
     "Analyst",
     "Answer",
     "CubeDecision",
+    "CurvePoint",
     "Decision",
     "Estimate",
+    "Findings",
     "Game",
     "Hint",
     "IllegalActionError",
@@ -97,6 +111,8 @@ __all__ = [
     "Play",
     "Position",
     "Probabilities",
+    "ProbsResult",
+    "ProbsScore",
     "RankedPlay",
     "Ranker",
     "Record",
@@ -106,11 +122,15 @@ __all__ = [
     "Rules",
     "Situation",
     "Step",
+    "StoppedError",
+    "TrainingProgress",
+    "TrainingResult",
     "UnreadablePlayError",
     "__version__",
     "actions",
     "analyse",
     "analyse_files",
+    "evaluate_probs",
     "events",
     "hint",
     "load_agent",
@@ -118,7 +138,10 @@ __all__ = [
     "play_match",
     "read_match",
     "read_position",
+    "reproduce",
     "rollout",
+    "train",
+    "train_probs",
 ]
 
 if not TYPE_CHECKING:  # a type checker should still report a name that does not exist

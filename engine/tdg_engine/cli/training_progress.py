@@ -3,19 +3,19 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from tdg_engine.learn.history import Point, Progress
+from tdg_engine.learn.history import Point, TrainingProgress
 from tdg_engine.runtime.console import progress, say
 
 
 @contextmanager
 def shown_progress(
     label: str, score_line: Callable[[Point], str]
-) -> Iterator[Callable[[Progress[Point]], None]]:
+) -> Iterator[Callable[[TrainingProgress[Point]], None]]:
     """Yield an `on_progress` function that draws a bar, and prints a line for each new score."""
     advance: Callable[[int], None] | None = None
     shown = 0
 
-    def show(now: Progress[Point]) -> None:
+    def show(now: TrainingProgress[Point]) -> None:
         nonlocal advance, shown
         if advance is None:
             if now.games:

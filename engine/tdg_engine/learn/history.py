@@ -17,7 +17,7 @@ class CurvePoint(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Progress(Generic[Point]):
+class TrainingProgress(Generic[Point]):
     """How far a run has come. One is reported when it begins, and one after each step."""
 
     games: int

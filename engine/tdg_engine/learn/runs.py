@@ -13,7 +13,7 @@ from typing import Any, Generic, Protocol
 from threadpoolctl import threadpool_limits
 
 from tdg_engine.learn.checkpoints import Checkpoint, RunFiles
-from tdg_engine.learn.history import Point, Progress, TrainingRecord
+from tdg_engine.learn.history import Point, TrainingProgress, TrainingRecord
 from tdg_engine.runtime.archive import Arrays
 from tdg_engine.runtime.errors import StoppedError
 
@@ -48,7 +48,7 @@ class Run(Generic[Point]):
     def finish(
         self,
         checkpoint: Checkpoint[Point] | None = None,
-        on_progress: Callable[[Progress[Point]], None] | None = None,
+        on_progress: Callable[[TrainingProgress[Point]], None] | None = None,
     ) -> None:
         """Train to the end, from `checkpoint` if there is one, and write the net.
 
@@ -74,9 +74,11 @@ class Run(Generic[Point]):
             )
         self.files.checkpoint.unlink(missing_ok=True)
 
-    def _train(self, stop: threading.Event, report: Callable[[Progress[Point]], None]) -> None:
+    def _train(
+        self, stop: threading.Event, report: Callable[[TrainingProgress[Point]], None]
+    ) -> None:
         trainer, record, saved_at = self.trainer, self.record, time.monotonic()
-        report(Progress(trainer.games, self.total))
+        report(TrainingProgress(trainer.games, self.total))
         while trainer.games < self.total and not stop.is_set():
             started = time.process_time()
             trainer.advance()
@@ -89,7 +91,7 @@ class Run(Generic[Point]):
             if time.monotonic() - saved_at >= CHECKPOINT_SECONDS:
                 self._save()
                 saved_at = time.monotonic()
-            report(Progress(trainer.games, self.total, score))
+            report(TrainingProgress(trainer.games, self.total, score))
 
     def _is_measurement_due(self, before: int, after: int) -> bool:
         if before == 0:

@@ -12,7 +12,7 @@ from tdg_engine.agents.specs import parse_agent
 from tdg_engine.evaluate.net import Net
 from tdg_engine.evaluate.strength import against_pubeval
 from tdg_engine.learn.checkpoints import Checkpoint, RunFiles
-from tdg_engine.learn.history import CurvePoint, Progress, TrainingRecord
+from tdg_engine.learn.history import CurvePoint, TrainingProgress, TrainingRecord
 from tdg_engine.learn.recipes import RECIPES, DeepRecipe, Recipe, TdRecipe
 from tdg_engine.learn.runs import Run
 from tdg_engine.learn.selfplay import DeepTrainer
@@ -46,7 +46,7 @@ def train(
     seed: int = 1,
     workers: int | None = None,
     overwrite: bool = False,
-    on_progress: Callable[[Progress[CurvePoint]], None] | None = None,
+    on_progress: Callable[[TrainingProgress[CurvePoint]], None] | None = None,
     **settings: Any,
 ) -> TrainingResult:
     """Train a net by self-play, write it to `out` (by default RECIPE.npz), and describe it.
@@ -83,7 +83,7 @@ def train_recipe(
     seed: int = 1,
     workers: int | None = None,
     overwrite: bool = False,
-    on_progress: Callable[[Progress[CurvePoint]], None] | None = None,
+    on_progress: Callable[[TrainingProgress[CurvePoint]], None] | None = None,
 ) -> TrainingResult:
     """Do what `train` does for any recipe, `base`, which the net's record will call `name`."""
     workers = min(core_count(), MAX_WORKERS) if workers is None else workers

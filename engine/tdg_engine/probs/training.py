@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tdg_engine.learn.checkpoints import RunFiles
-from tdg_engine.learn.history import Progress, TrainingRecord
+from tdg_engine.learn.history import TrainingProgress, TrainingRecord
 from tdg_engine.learn.runs import Run
 from tdg_engine.learn.settings import MAX_SEED, check_count, varied
 from tdg_engine.probs.curve import ProbsPoint, measure
@@ -37,7 +37,7 @@ def train_probs(
     *,
     seed: int = 1,
     overwrite: bool = False,
-    on_progress: Callable[[Progress[ProbsPoint]], None] | None = None,
+    on_progress: Callable[[TrainingProgress[ProbsPoint]], None] | None = None,
     **settings: Any,
 ) -> ProbsResult:
     """Train V and Q by self-play, write Q to `out` (by default probs-GAME.npz), and describe it.

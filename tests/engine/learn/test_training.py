@@ -5,14 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tdg_engine import InputError
+from tdg_engine import InputError, StoppedError, train
 from tdg_engine.evaluate.net import Net, named_arrays
 from tdg_engine.learn import runs, selfplay, training
 from tdg_engine.learn.recipes import RECIPES
 from tdg_engine.learn.td import TdTrainer, random_net
-from tdg_engine.learn.training import train
 from tdg_engine.runtime.archive import read_archive, write_archive
-from tdg_engine.runtime.errors import StoppedError
 from tests.commands import engine
 
 TD = {"recipe": "tdg00", "hidden": 4, "games": 1100, "trace_decay": 0}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tdg_engine.evaluate.net import Net
 from tdg_engine.evaluate.strength import Estimate, against_pubeval
-from tdg_engine.learn.history import CurvePoint, Progress
+from tdg_engine.learn.history import CurvePoint, TrainingProgress
 from tdg_engine.learn.papers.charts import curves_chart
 from tdg_engine.learn.papers.experiment import Advance, Conditions, Findings, Row
 from tdg_engine.learn.recipes import TdRecipe
@@ -71,7 +71,7 @@ def long_run(conditions: Conditions) -> Findings:
     out, shown = conditions.folder / "long-run.npz", 0
     with conditions.progress("Games", games) as advance:
 
-        def show(now: Progress[CurvePoint]) -> None:
+        def show(now: TrainingProgress[CurvePoint]) -> None:
             nonlocal shown
             advance(now.games - shown)
             shown = now.games
