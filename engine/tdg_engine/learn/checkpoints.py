@@ -18,7 +18,7 @@ _Recipe = TypeVar("_Recipe")
 
 @dataclass(frozen=True)
 class Checkpoint(Generic[Point]):
-    """Everything that an interrupted run needs in order to go on, as read from `path`."""
+    """A checkpoint holds all that an interrupted run needs to go on, as it was read from `path`."""
 
     path: Path
     record: TrainingRecord[Point]
@@ -61,9 +61,10 @@ class Checkpoint(Generic[Point]):
 
 @dataclass(frozen=True)
 class RunFiles:
-    """Where a run keeps its work. The net has the name `out` only once it is finished or stopped.
+    """These are the names of a run's files, which all follow from `out`, the name of its net.
 
-    Until then it has another, so that it neither replaces a good net nor passes for one.
+    The net is written to `out` only once it is finished or stopped. Until then it is `partial_net`,
+    so that it neither replaces a good net nor passes for one.
     """
 
     out: Path

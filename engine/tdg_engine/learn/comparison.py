@@ -26,7 +26,7 @@ _SIGNS = np.array([1, 1, -1, -1], np.float32)
 
 
 class Choice(NamedTuple):
-    """A roll on which a player had more than one legal play, and how that game ended."""
+    """A choice is a roll that had more than one legal play, with the result of its game."""
 
     boards: Boards  # after each legal play, the one that was made first
     result: tuple[bool, bool, bool, bool] | None  # the mover's four outputs; None if unfinished
@@ -83,9 +83,9 @@ def comparison_gradients(sums: Floats, batch: Sequence[Choice]) -> Floats:
     """
     outputs = sigmoid(sums)
     ends: NDArray[np.int64] = np.cumsum([0, *(len(choice.boards) for choice in batch)])
-    odds = np.full(ends[-1], -np.inf)
-    odds[ends[:-1]] = 0
-    by_score = ranking_gradients((outputs @ _SIGNS)[:, None] / _TEMPERATURE, odds, ends)
+    wanted = np.full(ends[-1], -np.inf)
+    wanted[ends[:-1]] = 0
+    by_score = ranking_gradients((outputs @ _SIGNS)[:, None] / _TEMPERATURE, wanted, ends)
     gradients: Floats = by_score / _TEMPERATURE * _SIGNS * outputs * (1 - outputs)
     for row, choice in zip(ends, batch, strict=False):
         if choice.result:

@@ -8,7 +8,7 @@ from tdg_engine.learn.layers import Dense
 
 
 class Convolution:
-    """A layer that applies the same filters to every square window of a board.
+    """This layer applies the same filters to every square window of a board.
 
     A sample lists the board's cells row by row, each with its channels, and so does the output.
     """
@@ -31,17 +31,21 @@ class Convolution:
     def forward(self, inputs: Floats) -> Floats:
         return self._dense.forward(self._windows(inputs)).reshape(len(inputs), -1)
 
-    def add_gradients(self, inputs: Floats, by_outputs: Floats, gradients: list[Floats]) -> None:
-        self._dense.add_gradients(self._windows(inputs), self._by_window(by_outputs), gradients)
+    def add_gradients(
+        self, inputs: Floats, output_gradients: Floats, gradients: list[Floats]
+    ) -> None:
+        self._dense.add_gradients(
+            self._windows(inputs), self._by_window(output_gradients), gradients
+        )
 
-    def backward(self, outputs: Floats, by_outputs: Floats) -> Floats:
-        windows = self._dense.backward(outputs, self._by_window(by_outputs))
-        summed = np.zeros((len(by_outputs), self._inputs), by_outputs.dtype)
-        scatter_windows(windows.reshape(len(by_outputs), -1, self._run), self._starts, summed)
+    def backward(self, outputs: Floats, output_gradients: Floats) -> Floats:
+        windows = self._dense.backward(outputs, self._by_window(output_gradients))
+        summed = np.zeros((len(output_gradients), self._inputs), output_gradients.dtype)
+        scatter_windows(windows.reshape(len(output_gradients), -1, self._run), self._starts, summed)
         return summed
 
-    def _by_window(self, by_outputs: Floats) -> Floats:
-        return by_outputs.reshape(-1, self.output_shape[2])
+    def _by_window(self, output_gradients: Floats) -> Floats:
+        return output_gradients.reshape(-1, self.output_shape[2])
 
     def _windows(self, inputs: Floats) -> Floats:
         runs = np.empty((len(inputs), len(self._starts), self._run), inputs.dtype)

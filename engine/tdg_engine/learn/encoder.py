@@ -13,7 +13,7 @@ from tdg_engine.learn.products import padded_rows
 
 
 class Encoder:
-    """Turns boards into rows of inputs, padded with rows of zeros. It serves one thread."""
+    """An encoder turns boards into rows of inputs, padded with zeros. Each thread needs its own."""
 
     def __init__(self, encoding: str) -> None:
         self._inputs = ENCODINGS[encoding].inputs

@@ -76,11 +76,11 @@ class SelfPlayBatch:
             )
             fresh = generator.choice(self._starts, ended[turn].sum())
             if turn and len(fresh) and generator.random() < recipe.revisits * len(fresh):
-                surprises = (chances[turn, :, 0] - expected[turn - 1]) @ MONEY_WEIGHTS
-                surprises[ended[turn - 1]] = 0
-                fresh[0] = boards[turn, np.abs(surprises).argmax(), 0]
+                errors = (chances[turn, :, 0] - expected[turn - 1]) @ MONEY_WEIGHTS
+                errors[ended[turn - 1]] = 0
+                fresh[0] = boards[turn, np.abs(errors).argmax(), 0]
             pairs[ended[turn]] = fresh[:, None]
-        _add_later_surprises(chances, expected, ended, trace_decay)
+        _add_later_errors(chances, expected, ended, trace_decay)
         return Experience(
             boards.reshape(-1, 2, LANES),
             targets.reshape(-1, 2, backups.TARGET_SIZE),
@@ -91,6 +91,7 @@ class SelfPlayBatch:
     def _rivals(
         self, boards: Boards, generator: np.random.Generator
     ) -> tuple[Boards, NDArray[np.int64], NDArray[np.float64]]:
+        """Return all the plays of some rolls, where each roll's plays end, and their equities."""
         sample = boards.reshape(-1, LANES)[::_BOARDS_PER_PRUNER_ROLL].copy()
         rivals = np.zeros((len(sample) * backups.MOST_RIVALS, LANES), np.int8)
         equities, ends = np.zeros(len(rivals)), np.zeros(len(sample) + 1, np.int64)
@@ -117,16 +118,16 @@ def _varied_payoffs() -> Structs:
     return payoffs
 
 
-def _add_later_surprises(
+def _add_later_errors(
     targets: Floats, expected: Floats, ended: NDArray[np.bool_], trace_decay: float
 ) -> None:
     """Make one-turn backups into lambda-returns from which each roll's luck is absent.
 
-    The rival, which was not played on, gets the same correction as its twin.
+    The rival, which was not played on, gets the same correction as the play that was made.
     """
     for turn in reversed(range(len(targets) - 1)):
-        surprise = targets[turn + 1, :, 0] - expected[turn]
-        surprise[ended[turn]] = 0
-        seen_by_other = surprise[:, [0, 3, 4, 1, 2]] * [-1, 1, 1, 1, 1]
+        error = targets[turn + 1, :, 0] - expected[turn]
+        error[ended[turn]] = 0
+        seen_by_other = error[:, [0, 3, 4, 1, 2]] * [-1, 1, 1, 1, 1]
         targets[turn] += trace_decay * seen_by_other[:, None]
     np.clip(targets, 0, 1, out=targets)

@@ -9,7 +9,7 @@ Point = TypeVar("Point")
 
 
 class CurvePoint(NamedTuple):
-    """A net's score against Pubeval after so many games of training."""
+    """A point of a learning curve is a net's score against Pubeval after so many games."""
 
     games: int
     ppg: float  # points per cubeless game, at 1-ply and without the bearoff tables
@@ -18,7 +18,7 @@ class CurvePoint(NamedTuple):
 
 @dataclass(frozen=True)
 class TrainingProgress(Generic[Point]):
-    """How far a run has come. One is reported when it begins, and one after each step."""
+    """This tells how far a run has come. One is reported at its start, and one after each step."""
 
     games: int
     total: int
@@ -26,7 +26,7 @@ class TrainingProgress(Generic[Point]):
 
 
 class TrainingRecord(msgspec.Struct, Generic[Point]):
-    """How a net is being trained, and how far that has come. It becomes the net's `about`."""
+    """This records how a net is trained and for how long. It becomes the net's `about`."""
 
     recipe: str
     settings: dict[str, Any]  # the recipe's fields, and the `method` that they are for

@@ -13,19 +13,23 @@ class Layer(Protocol):
     """A layer keeps nothing between calls, so threads can share it. It works in any float type."""
 
     @property
-    def parameters(self) -> list[Floats]: ...
+    def parameters(self) -> list[Floats]:
+        """These are the live arrays that training changes."""
 
-    def forward(self, inputs: Floats) -> Floats: ...
+    def forward(self, inputs: Floats) -> Floats:
+        """Return the layer's outputs for a batch of inputs."""
 
-    def add_gradients(self, inputs: Floats, by_outputs: Floats, gradients: list[Floats]) -> None:
+    def add_gradients(
+        self, inputs: Floats, output_gradients: Floats, gradients: list[Floats]
+    ) -> None:
         """Add to the gradient of each parameter, given the loss's gradient by the outputs."""
 
-    def backward(self, outputs: Floats, by_outputs: Floats) -> Floats:
-        """Return the loss's gradient by the inputs. This may overwrite `by_outputs`."""
+    def backward(self, outputs: Floats, output_gradients: Floats) -> Floats:
+        """Return the loss's gradient by the inputs. This may overwrite `output_gradients`."""
 
 
 class Dense:
-    """A layer in which every unit is a weighted sum of all the inputs."""
+    """A dense layer makes each of its units a weighted sum of all the inputs."""
 
     def __init__(self, weights: Floats, biases: Floats) -> None:
         self.parameters = [weights, biases]
@@ -34,22 +38,25 @@ class Dense:
     def random(
         cls, inputs: int, units: int, generator: np.random.Generator, gain: float = 2**0.5
     ) -> "Dense":
+        """Return a new layer whose sums vary about `gain` times as much as its inputs do."""
         weights = generator.normal(0, gain / inputs**0.5, (inputs, units))
         return cls(weights.astype(np.float32), np.zeros(units, np.float32))
 
     def forward(self, inputs: Floats) -> Floats:
         return product(inputs, *self.parameters)
 
-    def add_gradients(self, inputs: Floats, by_outputs: Floats, gradients: list[Floats]) -> None:
-        product(inputs.T, by_outputs, plus=gradients[0])
-        gradients[1] += np.ones(len(by_outputs), by_outputs.dtype) @ by_outputs
+    def add_gradients(
+        self, inputs: Floats, output_gradients: Floats, gradients: list[Floats]
+    ) -> None:
+        product(inputs.T, output_gradients, plus=gradients[0])
+        gradients[1] += np.ones(len(output_gradients), output_gradients.dtype) @ output_gradients
 
-    def backward(self, outputs: Floats, by_outputs: Floats) -> Floats:
-        return product(by_outputs, self.parameters[0].T)
+    def backward(self, outputs: Floats, output_gradients: Floats) -> Floats:
+        return product(output_gradients, self.parameters[0].T)
 
 
 class Sigmoid:
-    """A layer that takes the sigmoid of each input."""
+    """This layer takes the sigmoid of each input."""
 
     def __init__(self) -> None:
         self.parameters: list[Floats] = []
@@ -57,19 +64,21 @@ class Sigmoid:
     def forward(self, inputs: Floats) -> Floats:
         return sigmoid(inputs)
 
-    def add_gradients(self, inputs: Floats, by_outputs: Floats, gradients: list[Floats]) -> None:
-        """It has no parameters."""
+    def add_gradients(
+        self, inputs: Floats, output_gradients: Floats, gradients: list[Floats]
+    ) -> None:
+        """Do nothing, since this layer has no parameters."""
 
-    def backward(self, outputs: Floats, by_outputs: Floats) -> Floats:
-        by_outputs *= outputs * (1 - outputs)
-        return by_outputs
+    def backward(self, outputs: Floats, output_gradients: Floats) -> Floats:
+        output_gradients *= outputs * (1 - outputs)
+        return output_gradients
 
 
 class Rectifier:
-    """A ReLU layer, leaky if given a `leak`. It overwrites its inputs, which must be contiguous.
+    """This ReLU layer multiplies negative inputs by `leak`, and passes the others on.
 
-    The loss gains `activity_penalty` times each active unit's value, since fewer active units
-    make play faster.
+    It overwrites its inputs, which must be contiguous. The loss gains `activity_penalty` times each
+    active unit's value, since fewer active units make play faster.
     """
 
     def __init__(self, leak: float = 0.0, activity_penalty: float = 0.0) -> None:
@@ -80,14 +89,17 @@ class Rectifier:
         rectify(inputs, self._leak)
         return inputs
 
-    def add_gradients(self, inputs: Floats, by_outputs: Floats, gradients: list[Floats]) -> None:
-        """It has no parameters."""
+    def add_gradients(
+        self, inputs: Floats, output_gradients: Floats, gradients: list[Floats]
+    ) -> None:
+        """Do nothing, since this layer has no parameters."""
 
-    def backward(self, outputs: Floats, by_outputs: Floats) -> Floats:
-        rectify_backwards(outputs, by_outputs, self._leak, self._activity_penalty)
-        return by_outputs
+    def backward(self, outputs: Floats, output_gradients: Floats) -> Floats:
+        rectify_backwards(outputs, output_gradients, self._leak, self._activity_penalty)
+        return output_gradients
 
 
 def sigmoid(sums: Floats) -> Floats:
+    """Return 1 / (1 + exp(-x)) for each sum x, clipped so that it cannot overflow."""
     outputs: Floats = 1 / (1 + np.exp(-np.clip(sums, -30, 30)))
     return outputs

@@ -45,16 +45,19 @@ def cube_gradients(outputs: Floats, targets: Floats, contrast: float) -> Floats:
 
 
 def _gaps(errors: Floats) -> Floats:
-    """Return each row less its twin. Twins stand next to each other."""
+    """Return each row less the other row of its pair. The rows of a pair are neighbours."""
     pairs = errors.reshape(-1, 2, errors.shape[1])
     gaps: Floats = (pairs - pairs[:, ::-1]).reshape(errors.shape)
     return gaps
 
 
-def ranking_gradients(scores: Floats, odds: NDArray[np.float64], ends: NDArray[np.int64]) -> Floats:
-    """The loss is the cross-entropy between two softmaxes over each roll's plays.
+def ranking_gradients(
+    scores: Floats, wanted: NDArray[np.float64], ends: NDArray[np.int64]
+) -> Floats:
+    """The loss is the cross-entropy between softmaxes of the `wanted` scores and of the net's.
 
-    The plays of roll n run from row `ends[n]` to the next end. Later rows are padding.
+    Each softmax is over one roll's plays. Those of roll n run from row `ends[n]` to the next end,
+    and later rows are padding.
     """
 
     def softmax(values: NDArray[np.floating]) -> NDArray[np.floating]:
@@ -66,5 +69,5 @@ def ranking_gradients(scores: Floats, odds: NDArray[np.float64], ends: NDArray[n
 
     starts, sizes = ends[:-1], np.diff(ends)
     gradients = np.zeros_like(scores)
-    gradients[: len(odds), 0] = softmax(scores[: len(odds), 0]) - softmax(odds)
+    gradients[: len(wanted), 0] = softmax(scores[: len(wanted), 0]) - softmax(wanted)
     return gradients

@@ -8,12 +8,12 @@ import numpy as np
 from tdg_engine.evaluate.net import Floats, Weights
 from tdg_engine.learn.layers import Dense, Layer, Rectifier
 
-# From a batch's outputs to the gradient, by each of them, of the loss summed over the batch.
+# Is given a batch's outputs, and returns the gradient of the batch's total loss by each of them.
 LossGradient = Callable[[Floats], Floats]
 
 
 class Network:
-    """A stack of layers that is being trained."""
+    """A network is a stack of layers in training. A `Net` is what is saved and plays."""
 
     def __init__(self, layers: Sequence[Layer]) -> None:
         self.layers = list(layers)
@@ -41,14 +41,17 @@ class Network:
 
     @property
     def parameters(self) -> list[Floats]:
+        """These are all the layers' live weights and biases, from the first layer to the last."""
         return [parameter for layer in self.layers for parameter in layer.parameters]
 
     def predict(self, inputs: Floats) -> Floats:
+        """Return the last layer's outputs for a batch of inputs."""
         for layer in self.layers:
             inputs = layer.forward(inputs)
         return inputs
 
     def zero_gradients(self) -> list[Floats]:
+        """Return an array of zeros for each parameter, for `add_gradients` to add to."""
         return [np.zeros_like(parameter) for parameter in self.parameters]
 
     def add_gradients(
@@ -61,9 +64,9 @@ class Network:
         values = [inputs]
         for layer in self.layers:
             values.append(layer.forward(values[-1]))
-        by_outputs, end = loss_gradient(values[-1]), len(gradients)
+        output_gradients, end = loss_gradient(values[-1]), len(gradients)
         for index, layer in reversed(list(enumerate(self.layers))):
             start = end - len(layer.parameters)
-            layer.add_gradients(values[index], by_outputs, gradients[start:end])
+            layer.add_gradients(values[index], output_gradients, gradients[start:end])
             if index:
-                by_outputs, end = layer.backward(values[index + 1], by_outputs), start
+                output_gradients, end = layer.backward(values[index + 1], output_gradients), start

@@ -41,4 +41,5 @@ def padded_rows(rows: int) -> int:
 
 def _fits_tiles(matrix: Floats) -> bool:
     rows, columns = matrix.shape
-    return matrix.dtype == np.float32 and matrix.flags.forc and not rows % BLOCK + columns % BLOCK
+    is_whole_tiles = rows % BLOCK == 0 and columns % BLOCK == 0
+    return matrix.dtype == np.float32 and matrix.flags.forc and is_whole_tiles

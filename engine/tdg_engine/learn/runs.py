@@ -23,7 +23,7 @@ _SAME_SIGNAL_SECONDS = 2  # a wrapper such as `timeout` may pass one Ctrl-C on t
 
 
 class Trainer(Protocol):
-    """A way of training that a `Run` can drive, save and resume."""
+    """A trainer is a way of learning that a `Run` can drive, save and resume."""
 
     games: int  # played so far
 
@@ -36,7 +36,7 @@ class Trainer(Protocol):
 
 @dataclass(frozen=True)
 class Run(Generic[Point]):
-    """One trainer's way to `total` games, with the means to measure and to save its net."""
+    """A run takes one trainer to `total` games, measuring and saving its net along the way."""
 
     trainer: Trainer
     total: int

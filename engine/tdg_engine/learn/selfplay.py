@@ -39,7 +39,7 @@ _USUAL_OUTPUTS = np.array([0.5, 0.13, 0.01, 0.13, 0.01])
 
 
 class DeepTrainer:
-    """Trains a deep net and its pruning net, one round of playing and fitting at a time.
+    """This trainer makes a deep net and its pruning net, a round of play and fitting at a time.
 
     It begins with the weights of `parent`, the net that `recipe.start` names. A run that is about
     to be restored from a checkpoint needs no parent.
@@ -68,6 +68,7 @@ class DeepTrainer:
         self._batches = [SelfPlayBatch(recipe, net, starts, generator) for _ in range(_BATCHES)]
 
     def advance(self) -> None:
+        """Play some turns of every game, while the net is fitted to earlier turns."""
         self._rounds += 1
         recipe, rounds, net = self._recipe, int(self._rounds), self.net()
         busy, trace_decay = self._batches, recipe.trace_decay
@@ -95,6 +96,7 @@ class DeepTrainer:
             self.games += experience.games
 
     def net(self) -> Net:
+        """Return a copy of the net as it plays now, which is the running average."""
         *hidden, (weights, biases) = _paired(self._average)
         layers = [(rounded_to_bfloat16(matrix), bias) for matrix, bias in hidden]
         layers.append((weights[:, :OUTPUTS].copy(), biases[:OUTPUTS]))
@@ -103,6 +105,7 @@ class DeepTrainer:
         return Net(self._recipe.encoding, "relu", layers, pruner, cube=cube)
 
     def state(self) -> Arrays:
+        """Return the live arrays. Their names are part of the checkpoint's format."""
         return {
             "rounds": self._rounds,
             "stored": self._stored,
@@ -115,6 +118,7 @@ class DeepTrainer:
         }
 
     def _fit(self, batches: int, rate: float, generator: np.random.Generator) -> None:
+        """Fit the net to boards from the memory, in proportion to the `batches` in play."""
         stored, recipe = int(self._stored), self._recipe
         if not stored:
             return
@@ -147,14 +151,15 @@ class DeepTrainer:
         return np.hstack([gradients, by_cube])
 
     def _fit_pruner(self, experience: Experience, rate: float) -> None:
+        """Teach the pruning net to rank each roll's plays as the main net did."""
         for first in range(0, len(experience.rival_ends) - 1, _ROLLS_PER_PRUNER_STEP):
             gradients = self._pruner.zero_gradients()
             ends = experience.rival_ends[first : first + _ROLLS_PER_PRUNER_STEP + 1]
             for part in range(0, len(ends) - 1, _ROLLS_PER_PRUNER_PART):
                 bounds = ends[part : part + _ROLLS_PER_PRUNER_PART + 1]
                 rows = slice(bounds[0], bounds[-1])
-                odds = experience.rival_equities[rows] / _PRUNER_TEMPERATURE
-                loss = partial(ranking_gradients, odds=odds, ends=bounds - bounds[0])
+                wanted = experience.rival_equities[rows] / _PRUNER_TEMPERATURE
+                loss = partial(ranking_gradients, wanted=wanted, ends=bounds - bounds[0])
                 inputs = self._encode_raw(experience.rivals[rows])
                 self._pruner.add_gradients(inputs, loss, gradients)
             self._pruner_optimiser.step(gradients, 4 * rate)
@@ -193,5 +198,6 @@ def _side_by_side(
 
 
 def _paired(parameters: list[Floats]) -> Weights:
+    """Return copies of a network's parameters as a (weights, biases) pair for each layer."""
     copies = [parameter.copy() for parameter in parameters]
     return list(zip(copies[::2], copies[1::2], strict=True))

@@ -27,7 +27,7 @@ _FEWEST_SCORE_GAMES, _MOST_SCORE_GAMES = 200, 10_000
 
 @dataclass(frozen=True)
 class TrainingResult:
-    """A finished net: its file, which `load_agent` takes, and what its training took."""
+    """This describes a finished net and what its training took. `load_agent` takes its `path`."""
 
     path: Path
     games: int
@@ -124,6 +124,7 @@ def train_recipe(
 
 
 def _varied(base: Recipe, changes: dict[str, Any]) -> Recipe:
+    """Return `base` with `changes`, refusing those that its kind of net cannot have."""
     if isinstance(base, TdRecipe):
         if "start" in changes:
             raise InputError("the papers' nets start from random weights; use tdg50 to train on")

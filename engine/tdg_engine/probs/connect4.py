@@ -18,12 +18,14 @@ def mirrored(states: Array) -> Array:
 
 @inner
 def mark_legal(state: Array, legal: Array) -> None:
+    """Set `legal` for each column that has room."""
     for column in range(COLUMNS):
         legal[column] = not (state[0] | state[1]) >> 7 * column + ROWS - 1 & 1
 
 
 @inner
 def play(state: Array, column: int, after: Array) -> int:
+    """Drop a disc, write the next state to `after`, and return the result for the mover."""
     filled = state[0] | state[1]
     mine = state[0] | (filled + (1 << 7 * column)) & ~filled
     after[0], after[1] = state[1], mine

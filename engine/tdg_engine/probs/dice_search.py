@@ -37,6 +37,7 @@ def _add(row: Floats, chances: Chances, share: float) -> None:
 
 @inner
 def _score_plays(q: Evaluator, table: Bearoff, board: Board, roll: int) -> int:
+    """Put the plays of `roll` in `q.plays` and their equities in `q.scores`, and count them."""
     look_at(q, board)
     count = generate(board, roll, q.plays)
     for play in range(count):

@@ -34,9 +34,11 @@ class Game:
     mirrored: Callable[[States], States] | None = None  # if that reverses the order of actions
 
     def starts(self, count: int) -> States:
+        """Return so many copies of the state that a game begins in."""
         return np.tile(np.array(self.start, np.int64), (count, 1))
 
     def legal(self, states: States) -> NDArray[np.bool_]:
+        """Return a row for each state that tells which actions are legal."""
         return rules.legal_actions(self.kind, states, self.actions)
 
     def encode(self, states: States) -> Floats:
@@ -53,9 +55,11 @@ class Game:
         return outputs
 
     def v_network(self, generator: np.random.Generator) -> Network:
+        """Return an untrained V, which has one output: the value of a state."""
         return self._network(self.v_layers, 1, generator)
 
     def q_network(self, generator: np.random.Generator) -> Network:
+        """Return an untrained Q, which has an output for the value of each action."""
         return self._network(self.q_layers, self.actions, generator)
 
     def _network(

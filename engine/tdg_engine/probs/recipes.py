@@ -10,7 +10,7 @@ from tdg_engine.runtime.settings import between
 
 @dataclass(frozen=True)
 class ProbsRecipe:
-    """These are the settings of a PROBS run. docs/probs.md explains each of them."""
+    """These are the settings of a PROBS run. docs/papers.md explains the method."""
 
     iterations: Annotated[int, between(1, 100_000)]
     games: Annotated[int, between(20, 100_000)]  # in an iteration

@@ -27,6 +27,7 @@ _ARRIVALS = np.array(
 
 @inline
 def _stepped(cells: int, direction: int) -> int:
+    """Return the set of `cells` moved one step, without those that leave the board."""
     shift = _SHIFTS[direction]
     return int((cells << shift if shift > 0 else cells >> -shift) & _ARRIVALS[direction])
 
@@ -42,6 +43,7 @@ def _run(start: int, theirs: int, direction: int) -> int:
 
 @inner
 def _moves(mine: int, theirs: int) -> int:
+    """Return the set of cells where the owner of `mine` may place a disc."""
     ends = 0
     for direction in range(8):
         ends |= _stepped(_run(mine, theirs, direction), direction)
@@ -50,6 +52,7 @@ def _moves(mine: int, theirs: int) -> int:
 
 @inner
 def mark_legal(state: Array, legal: Array) -> None:
+    """Set `legal` for each cell that would turn discs, or for passing if there is none."""
     moves = _moves(state[0], state[1])
     for cell in range(PASS):
         legal[cell] = moves >> cell & 1
@@ -58,6 +61,7 @@ def mark_legal(state: Array, legal: Array) -> None:
 
 @inner
 def play(state: Array, cell: int, after: Array) -> int:
+    """Place a disc or pass, write the next state to `after`, and return the mover's result."""
     mine, theirs = state[0], state[1]
     if cell != PASS:
         taken = 1 << cell

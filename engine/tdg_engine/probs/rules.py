@@ -26,6 +26,7 @@ CONNECT4, REVERSI, TOGUZ = range(3)
 
 @inner
 def mark_legal(game: int, state: Array, legal: Array) -> None:
+    """Set `legal` for each action that the mover may take in `state`."""
     if game == CONNECT4:
         mark_connect4(state, legal)
     elif game == REVERSI:
@@ -36,6 +37,7 @@ def mark_legal(game: int, state: Array, legal: Array) -> None:
 
 @inner
 def play(game: int, state: Array, action: int, after: Array) -> int:
+    """Take an action, write the next state to `after`, and return the result for the mover."""
     if game == CONNECT4:
         return play_connect4(state, action, after)
     if game == REVERSI:
@@ -45,6 +47,7 @@ def play(game: int, state: Array, action: int, after: Array) -> int:
 
 @kernel
 def legal_actions(game: int, states: States, actions: int) -> NDArray[np.bool_]:
+    """Return a row for each state that tells which of the game's `actions` are legal."""
     legal = np.zeros((len(states), actions), np.bool_)
     for row in range(len(states)):
         mark_legal(game, states[row], legal[row])
@@ -62,6 +65,7 @@ def play_actions(game: int, states: States, actions: States) -> tuple[States, St
 
 @kernel
 def encode_states(game: int, states: States, inputs: Array) -> None:
+    """Fill a row of `inputs` for each state."""
     for row in range(len(states)):
         if game == CONNECT4:
             encode_connect4(states[row], inputs[row])

@@ -21,12 +21,14 @@ _HALF = 81
 
 @inner
 def mark_legal(state: Array, legal: Array) -> None:
+    """Set `legal` for each of the mover's holes that has stones."""
     for hole in range(HOLES):
         legal[hole] = state[hole] > 0
 
 
 @inner
 def play(state: Array, hole: int, after: Array) -> int:
+    """Sow a hole's stones, write the next state to `after`, and return the mover's result."""
     # `after` is the opponent's view from the start, in which our holes are 9 to 17.
     for place in range(2 * HOLES):
         after[(place + HOLES) % 18] = state[place]

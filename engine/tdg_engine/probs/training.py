@@ -23,7 +23,7 @@ from tdg_engine.runtime.errors import InputError
 
 @dataclass(frozen=True)
 class ProbsResult:
-    """A finished Q net: its file, and what its training took."""
+    """This describes a finished Q net: its file, and what its training took."""
 
     path: Path
     games: int
@@ -79,12 +79,14 @@ class ProbsTrainer:
         )
 
     def advance(self) -> None:
+        """Run one iteration, at a learning rate that falls over the run."""
         recipe, done = self._recipe, self.games // self._recipe.games
         self._generator = np.random.default_rng([self._seed, done + 1])
         self._learner.iterate(recipe.rate * (1 - done / recipe.iterations), self._generator)
         self.games += recipe.games
 
     def state(self) -> Arrays:
+        """Return the live weights of V and Q, with their optimisers' averages."""
         return self._learner.v.optimiser.state("v") | self._learner.q.optimiser.state("q")
 
     def measure(self) -> ProbsPoint:

@@ -56,16 +56,16 @@ def test_the_cube_loss_gradients_match_finite_differences():
 
 
 def test_the_ranking_loss_gradients_match_finite_differences():
-    odds = np.array([0.0, 1, 2, 0, -1])
+    wanted = np.array([0.0, 1, 2, 0, -1])
 
     def loss(scores):
         def log_shares(values):
             return values - np.log(np.exp(values).sum())
 
         rolls = slice(0, 3), slice(3, 5)
-        return -sum(np.exp(log_shares(odds[r])) @ log_shares(scores[r, 0]) for r in rolls)
+        return -sum(np.exp(log_shares(wanted[r])) @ log_shares(scores[r, 0]) for r in rolls)
 
-    assert_gradients(1, loss, partial(ranking_gradients, odds=odds, ends=np.array([0, 3, 5])))
+    assert_gradients(1, loss, partial(ranking_gradients, wanted=wanted, ends=np.array([0, 3, 5])))
 
 
 @pytest.mark.parametrize("orders", ["CC", "CF", "FC", "FF"])
