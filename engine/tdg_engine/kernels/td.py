@@ -12,8 +12,8 @@ from tdg_engine.kernels.evaluator import WIDE, Evaluator, best_play, look_at
 from tdg_engine.kernels.forward import HIDDEN, PackedNet, forward, start_from
 from tdg_engine.kernels.rows import WIDTH_STEP
 from tdg_engine.kernels.vectors import Array, Vector, filled, load, only, store, with_lane
+from tdg_engine.kernels.whitening import TD_OUTPUTS, Whitening, whitened_step
 
-TD_OUTPUTS = 4  # I win, I win a gammon, they win, they win a gammon
 # Untrained nets can shuffle checkers for a very long time; such a game is given up.
 MAX_TURNS = 10_000
 
@@ -102,13 +102,14 @@ def train_games(
     rates: NDArray[np.float64],
     decay: float,
     traces: NDArray[np.float32],
+    whitening: Whitening,
     from_opening: bool,
 ) -> int:
     """Play and learn from one game for each of `rates`; return the number of turns.
 
-    Games begin from each of `starts` in turn. `decay` is lambda.
+    Games begin from each of `starts` in turn. `decay` is lambda, which a whitened step ignores.
     """
-    turns = 0
+    turns, net = 0, evaluator.net
     for game in range(len(rates)):
         dice = draw(seed, first_game + game)
         board = board_at(starts, game % len(starts))
@@ -123,7 +124,10 @@ def train_games(
                 target = with_lane(with_lane(target, 1, chances[3]), 2, chances[0])
                 target = with_lane(target, 3, chances[1])
                 last = flipped(board)
-                _learn(evaluator.net, units, last, target, turn & 1, rates[game], decay, traces)
+                if whitening.is_on:
+                    whitened_step(net, whitening, target - _outputs(net, last), rates[game])
+                else:
+                    _learn(net, units, last, target, turn & 1, rates[game], decay, traces)
             turns += 1
             if after[OFF] == CHECKERS:
                 break

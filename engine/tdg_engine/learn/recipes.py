@@ -22,6 +22,7 @@ class TdRecipe:
     final_rate: Rate = 0.1
     trace_decay: Share = 0.7  # lambda
     spread: Annotated[float, between(0, 10)] = 0.5  # bounds the first layer's initial weights
+    whiten: bool = False  # use TD(0) with the cross-entropy, and whiten each step
 
 
 @dataclass(frozen=True)

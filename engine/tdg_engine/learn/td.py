@@ -7,11 +7,16 @@ from tdg_engine.evaluate.encodings import ENCODINGS
 from tdg_engine.evaluate.evaluators import net_evaluator, weight_count, weight_views
 from tdg_engine.evaluate.net import Floats, Net, named_arrays
 from tdg_engine.kernels.board import START, Boards
-from tdg_engine.kernels.td import TD_OUTPUTS, train_games
+from tdg_engine.kernels.structs import allocate
+from tdg_engine.kernels.td import train_games
+from tdg_engine.kernels.whitening import TD_OUTPUTS, WHITENING
 from tdg_engine.learn.recipes import TdRecipe
+from tdg_engine.learn.whitening import StepWhitening
 from tdg_engine.runtime.archive import Arrays
 
 _GAMES_PER_STEP = 1000
+# Until the whitening has seen real games, a high rate would drive the hidden units to 0 or 1.
+_WARM_UP_GAMES, _WARM_UP_RATE = 2000, 0.03
 
 
 def random_net(encoding: str, hidden: int, seed: int, spread: float = 0.5) -> Net:
@@ -38,10 +43,15 @@ class TdTrainer:
         self._evaluator = net_evaluator(initial, exact=False)
         self._weights = weight_views(self._evaluator["net"], initial.layers)
         self._traces = np.zeros((TD_OUTPUTS, weight_count(self._evaluator["net"])), np.float32)
+        inputs = ENCODINGS[recipe.encoding].inputs
+        self._whitening = StepWhitening(inputs, recipe.hidden) if recipe.whiten else None
 
     def advance(self) -> None:
         recipe, starts = self.recipe, self._starts
         games = np.arange(self.games, min(self.games + _GAMES_PER_STEP, recipe.games))
+        rates = np.interp(games, [0, recipe.games], [recipe.rate, recipe.final_rate])
+        if self._whitening and self.games < _WARM_UP_GAMES:
+            rates = np.minimum(rates, _WARM_UP_RATE)
         train_games(
             self._evaluator,
             bearoff_table(),
@@ -49,16 +59,19 @@ class TdTrainer:
             START if starts is None else starts[games % len(starts)],
             self._seed,
             self.games,
-            np.interp(games, [0, recipe.games], [recipe.rate, recipe.final_rate]),
+            rates,
             float(recipe.trace_decay),
             self._traces,
+            self._whitening.struct if self._whitening else allocate(WHITENING),
             starts is None,
         )
         self.games += len(games)
+        if self._whitening:
+            self._whitening.renew()
 
     def net(self) -> Net:
         layers = [(weights.copy(), biases.copy()) for weights, biases in self._weights]
         return Net(self.recipe.encoding, "sigmoid", layers)
 
     def state(self) -> Arrays:
-        return named_arrays("", self._weights)
+        return named_arrays("", self._weights) | (self._whitening.state() if self._whitening else {})
