@@ -5,6 +5,7 @@ import typer
 from tdg_bench.analysis import analysis
 from tdg_bench.engine import engine
 from tdg_bench.levels import levels
+from tdg_bench.library import library
 from tdg_bench.server import kills, server
 from tdg_bench.tournament import tournament
 from tdg_engine.runtime.console import make_app, run
@@ -13,6 +14,7 @@ app = make_app("Measure speed and strength on this machine, which should be othe
 app.command()(engine)
 app.command()(levels)
 app.command()(analysis)
+app.command()(library)
 app.command()(tournament)
 app.command()(server)
 app.command()(kills)

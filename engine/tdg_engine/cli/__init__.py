@@ -1,6 +1,6 @@
 """`tdg-engine`. Each command has a module here, and imports numba only when it runs."""
 
-from tdg_engine.cli import probs
+from tdg_engine.cli import library, probs
 from tdg_engine.cli.analyse import analyse
 from tdg_engine.cli.convert import convert
 from tdg_engine.cli.hint import hint
@@ -15,6 +15,7 @@ app = make_app("Backgammon hints, rollouts, match analysis and training.")
 app.info.cls = CommandsWithPlugins
 for command in (hint, rollout, analyse, convert, train, nets, reproduce):
     app.command()(command)
+app.add_typer(library.app, name="library")
 app.add_typer(probs.app, name="probs")
 
 

@@ -1,0 +1,9 @@
+import pytest
+
+from tdg_engine.library import Library
+
+
+@pytest.fixture
+def library():
+    with Library() as opened:
+        yield opened
