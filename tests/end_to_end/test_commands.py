@@ -49,7 +49,8 @@ async def test_house_bots_play_and_end_with_their_server(tmp_path):
         server.terminate()
         # The bots share this pipe, so it closes only when they have ended too.
         _, log = await asyncio.wait_for(server.communicate(), PATIENCE)
-    assert (server.returncode, b"Traceback" in log) == (0, False)
+    assert server.returncode == 0
+    assert b"Traceback" not in log
 
 
 def has_resumed(person, before):
@@ -82,7 +83,8 @@ async def test_play_outlives_its_children_keeps_an_unfinished_match_and_leaves_n
 )
 def test_each_command_refuses_an_unknown_flag_in_one_line(command, tmp_path):
     ran = process(command, "--nonsense", cwd=tmp_path)
-    assert (ran.status, ran.stderr.count("\n")) == (2, 1)
+    assert ran.status == 2
+    assert ran.stderr.count("\n") == 1
 
 
 def test_the_wheel_holds_the_nets_and_every_other_data_file(tmp_path):
@@ -96,7 +98,8 @@ def test_the_wheel_holds_the_nets_and_every_other_data_file(tmp_path):
 
 def test_the_readmes_python_runs():
     failed, tried = doctest.testfile(str(ROOT / "README.md"), module_relative=False)
-    assert (failed, tried > 0) == (0, True)
+    assert failed == 0
+    assert tried > 0
 
 
 def test_the_manuals_bot_beats_random(tmp_path):
@@ -106,4 +109,5 @@ def test_the_manuals_bot_beats_random(tmp_path):
     (tmp_path / "my_bot.py").write_text(example)
     given = [f"{tmp_path / 'my_bot.py'}:MyAgent", "random"]
     results = run_tournament(given, matches=10, length=1, luck=False, workers=1)
-    assert (results.pairings[0].wins >= 8, results.forfeits) == (True, [])
+    assert results.pairings[0].wins >= 8
+    assert results.forfeits == []

@@ -85,7 +85,8 @@ def test_a_ranking_has_every_play_in_order_and_looks_deeply_at_those_asked_for()
     ranked = agent.rank_plays(view, roll, include=[worst])
     assert {entry.play for entry in ranked} == set(view.position.legal_plays(roll))
     assert [entry.equity for entry in ranked] == sorted((e.equity for e in ranked), reverse=True)
-    assert (str(ranked[0].play), ranked[0].ply) == ("8/5 6/5", 3)
+    assert str(ranked[0].play) == "8/5 6/5"
+    assert ranked[0].ply == 3
     assert next(entry.ply for entry in ranked if entry.play == worst) == 3
 
 
@@ -149,7 +150,8 @@ def test_a_file_that_exists_wins_over_a_shipped_name(tmp_path, monkeypatch):
 
 def test_tdg30_is_tdg21_at_three_plies():
     agent = load_agent("tdg30")
-    assert (agent.net.about["recipe"], agent.ply) == ("tdg21", 3)
+    assert agent.net.about["recipe"] == "tdg21"
+    assert agent.ply == 3
 
 
 @pytest.mark.parametrize(

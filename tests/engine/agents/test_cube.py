@@ -39,7 +39,8 @@ def test_janowskis_worked_example():
 )
 def test_the_gammonless_money_thresholds(win, owner, double, take):
     found = decision((win, 0, 0, 0, 0), 2 / 3, owner=owner)
-    assert (found.double, found.take) == (double, take)
+    assert found.double == double
+    assert found.take == take
 
 
 def test_too_good_becomes_a_cash_under_the_jacoby_rule():
@@ -94,7 +95,9 @@ def test_on_the_last_roll_any_edge_is_a_double(agent):
 def test_a_position_can_be_too_good():
     view = parse_id("XGID=-A-Bb-DBB---bBa---bcbbaA-A:0:0:-1:00:4:0:0:0:8").view
     found = load_agent("tdg40:ply=3").judge_cube(view)
-    assert (found.too_good, found.double, found.take) == (True, False, False)
+    assert found.too_good
+    assert not found.double
+    assert not found.take
 
 
 def test_the_table_is_near_the_published_one_where_it_is_our_own():

@@ -18,7 +18,9 @@ START = "4HPwATDgc/ABMA"
 
 def test_hint_ranks_every_legal_play_with_the_position_after_it():
     plays = json.loads(engine("hint", START, "31", "--json").stdout)["plays"]
-    assert (len(plays), plays[0]["play"], plays[0]["position"]) == (16, "8/5 6/5", "sGfwATDgc/ABMA")
+    assert len(plays) == 16
+    assert plays[0]["play"] == "8/5 6/5"
+    assert plays[0]["position"] == "sGfwATDgc/ABMA"
     equities = [play["equity"] for play in plays]
     assert equities == sorted(equities, reverse=True)
     assert len(plays[0]["probabilities"]) == 5
@@ -28,7 +30,8 @@ def test_hint_reads_lines_and_answers_each():
     ran = engine("hint", "-", stdin=f"{START} 65\n{START}\ndncHAEB2dwcAQA 65\n")
     opening, cube, blocked = map(json.loads, ran.stdout.splitlines())
     assert opening["plays"][0]["play"] == "24/13"
-    assert (cube["cube"]["double"], cube["cube"]["take"]) == (False, True)
+    assert cube["cube"]["double"] is False
+    assert cube["cube"]["take"] is True
     assert blocked["plays"] == []
 
 
@@ -41,7 +44,9 @@ def test_a_too_good_position_is_called_so():
 @pytest.mark.parametrize("arguments", [["nonsense"], ["//////////////"], [START, "71"]])
 def test_a_bad_position_or_roll_gets_one_line(arguments):
     ran = engine("hint", *arguments)
-    assert (ran.status, ran.stdout, ran.stderr.count("\n")) == (2, "", 1)
+    assert ran.status == 2
+    assert ran.stdout == ""
+    assert ran.stderr.count("\n") == 1
 
 
 def test_analyse_names_the_blunder_and_goes_on_past_a_bad_file(tmp_path):
@@ -55,7 +60,8 @@ def test_analyse_names_the_blunder_and_goes_on_past_a_bad_file(tmp_path):
     (tmp_path / "good.mat").write_text(write_mat(record))
     (tmp_path / "bad.mat").write_text("no match here")
     ran = engine("analyse", tmp_path, "--html", tmp_path / "page.html")
-    assert (ran.status, "bad.mat" in ran.stderr) == (2, True)
+    assert ran.status == 2
+    assert "bad.mat" in ran.stderr
     assert "8/5 6/5" in ran.stdout
     page = (tmp_path / "page.html").read_text()
     assert "&lt;b&gt;Ann" in page

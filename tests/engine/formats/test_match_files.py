@@ -19,8 +19,8 @@ OPENING = "  1) 31: 8/5 6/5                 42: 8/4 6/4\n"
 RIGHT = " " * 34
 
 
-def story(record):
-    """All that a file can tell."""
+def replayed(record):
+    """Return all that a match file can tell of each game."""
     return [
         (
             game.start.score,
@@ -47,7 +47,7 @@ def test_real_files_give_the_score_that_they_state():
         found = (length, *map(str, (len(record.games()), *record.final().score)))
         assert found == (row["match_length"], row["games"], row["score_left"], row["score_right"])
         for write in (write_mat, write_sgf):
-            assert story(parse_match(write(record)).record) == story(record), row["file"]
+            assert replayed(parse_match(write(record)).record) == replayed(record), row["file"]
         warned |= {row["file"]} if match.warnings else set()
     assert warned == {
         "xg-resigned-match-7pt.txt",
@@ -63,7 +63,8 @@ def test_what_is_written_reads_back(rules, seed, stop, mishaps):
     record = random_record(rules, seed, ("a:ply=2, [b]", "Zoë \\ ;(x)"), stop=stop, mishaps=mishaps)
     for write in (write_mat, write_sgf):
         read = parse_match(write(record))
-        assert (read.record.players, story(read.record)) == (record.players, story(record))
+        assert read.record.players == record.players
+        assert replayed(read.record) == replayed(record)
         assert mishaps or not read.warnings
 
 
@@ -88,7 +89,7 @@ def test_a_file_saved_another_way_reads_the_same(tmp_path, write, resave):
     record = random_record(Rules(7), 3, ("Zoë", "René"))
     (path := tmp_path / "match.dat").write_bytes(resave(write(record)))
     read = read_match(path).record
-    assert story(read) == story(record)
+    assert replayed(read) == replayed(record)
     assert [name.lower() for name in read.players] == ["zoë", "rené"]
 
 
@@ -122,7 +123,7 @@ def test_a_file_saved_another_way_reads_the_same(tmp_path, write, resave):
 def test_each_way_to_end_a_game(ending, score, warning):
     match = parse_match(HEAD + OPENING + ending)
     assert match.record.final().score == score
-    assert [warning in text for text in match.warnings] == [True] * bool(warning)
+    assert [warning in text for text in match.warnings] == ([True] if warning else [])
 
 
 @pytest.mark.parametrize("answer", ["", "  3)  Takes\n"])
@@ -130,7 +131,10 @@ def test_a_beaver_needs_no_written_answer(answer):
     beaver = "  2)  Doubles => 2                Beavers => 4\n" + answer + "  4) 65: 24/13\n"
     match = parse_match(HEAD.replace("5 point", "0 point") + OPENING + beaver)
     final = match.record.final()
-    assert (final.cube, final.cube_owner, final.turn, match.warnings) == (4, 1, 1, ())
+    assert final.cube == 4
+    assert final.cube_owner == 1
+    assert final.turn == 1
+    assert match.warnings == ()
 
 
 def test_a_merged_hop_hit_on_its_way_if_the_reply_enters():

@@ -25,9 +25,9 @@ def assert_gradients(outputs, loss, loss_gradient):
         for index in np.ndindex(parameter.shape):
             before = loss(network.predict(inputs))
             parameter[index] += 1e-7
-            slope = (loss(network.predict(inputs)) - before) / 1e-7
+            derivative = (loss(network.predict(inputs)) - before) / 1e-7
             parameter[index] -= 1e-7
-            assert gradient[index] == pytest.approx(slope, abs=1e-4)
+            assert gradient[index] == pytest.approx(derivative, abs=1e-4)
 
 
 def test_the_pair_loss_gradients_match_finite_differences():

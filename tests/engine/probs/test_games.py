@@ -58,7 +58,8 @@ def test_three_stones_make_a_tuzdyk_only_where_allowed(hole, tuzdyks, made):
 def test_a_player_left_without_stones_loses_the_rest():
     state = [20] + [0] * 7 + [1] + [1] + [0] * 8 + [60, 80, 0, 0, 0]
     after, result = played(TOGUZ, state, 8)
-    assert (after[18:20], result) == ([80, 82], WIN)
+    assert after[18:20] == [80, 82]
+    assert result == WIN
 
 
 def test_toguz_keeps_its_162_stones():

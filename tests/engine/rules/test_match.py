@@ -73,7 +73,9 @@ def test_jacoby_counts_gammons_only_once_the_cube_is_turned():
 
 def test_a_beaver_keeps_the_cube():
     match = after(rolling(Rules(redoubles=1)), Double(0), Redouble(1), Accept(0))
-    assert (match.cube, match.cube_owner, match.to_act) == (4, 1, 0)
+    assert match.cube == 4
+    assert match.cube_owner == 1
+    assert match.to_act == 0
     with pytest.raises(IllegalActionError):
         after(rolling(Rules()), Double(0), Redouble(1))
 
