@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PUBLIC_MODULES := tdg_engine tdg_bots tdg_bots.bridges.pettingzoo tdg_protocol
 
-.PHONY: play test
+.PHONY: play test docs
 
 play: .venv/installed
 	$(BIN)/tdg-tui play
@@ -12,6 +13,11 @@ test: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -n 3 --dist loadfile
+
+# The reference of the Python API, from the docstrings.
+docs: .venv/installed-dev
+	$(BIN)/pdoc --no-show-source --output-directory build/reference $(PUBLIC_MODULES)
+	@echo "Open build/reference/index.html"
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("tdgammon needs Python 3.11 or newer; name one with PYTHON=...")'
