@@ -17,14 +17,15 @@ from tdg_engine.agents.doubling import (
 )
 from tdg_engine.agents.mistakes import fallible_double, fallible_play, fallible_take
 from tdg_engine.agents.play_search import PlaySearch
-from tdg_engine.agents.ranking import Analyst, CubeDecision, Probabilities, RankedPlay
+from tdg_engine.agents.ranked_boards import RankedBoards
+from tdg_engine.agents.ranking import Analyst, CubeDecision, RankedPlay
 from tdg_engine.agents.searcher import my_turn
 from tdg_engine.agents.short_rollouts import ShortRollouts
 from tdg_engine.evaluate.evaluators import net_evaluator
 from tdg_engine.evaluate.match_bearoff import exact_after_plays, exact_before_roll, is_small_bearoff
 from tdg_engine.evaluate.match_equity import stakes_of
 from tdg_engine.evaluate.net import Net
-from tdg_engine.kernels.board import Boards, to_boards
+from tdg_engine.kernels.board import Boards, board_bytes, to_boards
 from tdg_engine.kernels.cube import CENTRED
 from tdg_engine.kernels.evaluator import Evaluator
 from tdg_engine.kernels.search import Values
@@ -135,33 +136,36 @@ class NetAgent(CompiledAgent, Analyst):
     def rank_plays(
         self, view: MatchView, roll: Roll, include: Sequence[Play] = (), quick: bool = False
     ) -> list[RankedPlay]:
+        ranking = self.rank_boards(view, roll, include, quick)
+        return ranking.ranked_plays(view.position, roll) if ranking else []
+
+    def rank_boards(
+        self, view: MatchView, roll: Roll, include: Sequence[Play] = (), quick: bool = False
+    ) -> RankedBoards | None:
+        """Return what `rank_plays` does as arrays, or None if the roll cannot be played."""
         boards = self._candidates(view, roll)
-        plays = plays_reaching(view.position, roll, boards)
-        if not plays[0].steps:
-            return []
+        if boards[0].tobytes() == board_bytes(view.position):
+            return None
         search = self._play_search(view, boards)
         if self._is_solvable(view) and not quick:
             search.values, search.depths[:] = exact_after_plays(view, boards), self.ply
             order = search.order()
         else:
-            wanted = {play.result for play in include}
-            included = [row for row, play in enumerate(plays) if wanted and play.result in wanted]
+            wanted = {board_bytes(play.result) for play in include}
+            included = [
+                row for row in range(len(boards)) if wanted and boards[row].tobytes() in wanted
+            ]
             order = search.rank(
                 np.array(included, np.int64), quick, _PLAYS_SHOWN if quick else None
             )
-        equities = search.values[:, VALUE_FOR[view.owner]].tolist()
-        chances = np.clip(search.values[:, :5], 0, 1).tolist()
-        plies = np.minimum(search.depths, self.ply).tolist()
-        return [
-            RankedPlay(
-                plays[row],
-                equities[row],
-                Probabilities(*chances[row]),
-                plies[row],
-                trials=search.trials(row),
-            )
-            for row in order.tolist()
-        ]
+        values = search.values[order]
+        return RankedBoards(
+            boards[order],
+            values[:, VALUE_FOR[view.owner]],
+            np.minimum(np.maximum(values[:, :5], 0), 1),  # np.clip is several times slower
+            np.minimum(search.depths[order], self.ply).tolist(),
+            list(map(search.trials, order.tolist())) if self.trials else [0] * len(order),
+        )
 
     def judge_cube(self, view: MatchView, quick: bool = False) -> CubeDecision:
         view.validate()

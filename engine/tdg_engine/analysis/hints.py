@@ -17,6 +17,7 @@ from tdg_engine.runtime.workers import core_count
 
 DEFAULT_ADVISER = f"{BEST_NET}:ply=3"
 PLAYS_SHOWN = 10
+JSON_DECIMALS = 6
 
 _RESIGNATIONS = {1: "a single game", 2: "a gammon", 3: "a backgammon"}
 
@@ -40,7 +41,7 @@ class Hint:
     def as_json(self) -> dict[str, Any]:
         """Return the object that `tdg-engine hint --json` prints."""
         situation, roll = self.situation, self.situation.roll
-        answer = {"plays": self._plays_json(roll)} if roll else self._cube_json()
+        answer: dict[str, Any] = {"plays": self._plays_json(roll)} if roll else self._cube_json()
         if offer := situation.resignation:
             answer["resignation"] = {"level": offer.level, "accept": self.accept_resignation}
         if situation.notes:
@@ -84,15 +85,14 @@ class Hint:
             equities = dict.fromkeys(("no_double", "double_take", "double_pass"))
             return {"probabilities": None, "cube": actions | equities}
         figures = {
-            "no_double": round(cube.no_double, 6),
-            "double_take": round(cube.double_take, 6),
+            "no_double": _rounded(cube.no_double),
+            "double_take": _rounded(cube.double_take),
             "double_pass": cube.double_pass,
             "too_good": cube.too_good,
             "beaver": cube.beaver,
             "available": cube.available,
         }
-        chances = [round(chance, 6) for chance in cube.probabilities]
-        return {"probabilities": chances, "cube": actions | figures}
+        return {"probabilities": list(map(_rounded, cube.probabilities)), "cube": actions | figures}
 
 
 def hint(
@@ -151,14 +151,18 @@ def _ask(agent: Agent, situation: Situation) -> Hint:
 
 
 def _ranked_json(ranked: RankedPlay) -> dict[str, Any]:
-    # Scaling rounds three times as fast as `round(figure, 6)`, and `hint -` does little else.
     row = play_json(ranked.play)
-    row["equity"] = round(ranked.equity * 1e6) / 1e6
-    row["probabilities"] = [round(chance * 1e6) / 1e6 for chance in ranked.probabilities]
+    row["equity"] = _rounded(ranked.equity)
+    row["probabilities"] = list(map(_rounded, ranked.probabilities))
     row["ply"], row["trials"] = ranked.ply, ranked.trials
     if ranked.is_score:
         row["is_score"] = True
     return row
+
+
+def _rounded(figure: float) -> float:
+    """Round as numpy does, so that `hint_lines` gives the very same figures."""
+    return float(round(figure * 10**JSON_DECIMALS) / 10**JSON_DECIMALS)
 
 
 def _equity_table(plays: tuple[RankedPlay, ...]) -> list[str]:

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Annotated
 
-import msgspec
 import typer
 
 from tdg_engine.agents import Agent
@@ -62,11 +61,12 @@ def hint(
 
 def _answer_lines(adviser: Agent, usual_roll: Roll | None, cubeless: bool) -> None:
     """Answer standard input. A bad line gets an `error`, so that the answers stay in step."""
+    from tdg_engine.analysis.hint_lines import hint_line  # it loads numba, which --help need not
+
     failed, output = False, sys.stdout.buffer
     for number, text in split_positions(_input_lines()):
         try:
-            answer = hints.hint(parse_id(text, usual_roll), agent=adviser, cubeless=cubeless)
-            line = msgspec.json.format(msgspec.json.encode(answer.as_json()), indent=0)
+            line = hint_line(situation_of(parse_id(text, usual_roll), None, cubeless), adviser)
         except InputError as error:
             failed, line = True, json.dumps({"error": str(error)}).encode()
             say(f"error: line {number}: {error}")

@@ -3,7 +3,6 @@
 import binascii
 import re
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -224,16 +223,12 @@ def parse_xg_board(letters: str) -> Position:
 
 
 def _sides_id(on_roll: tuple[int, ...], other: tuple[int, ...]) -> str:
-    return _encoded(int(_cached_side_bits(on_roll) + _side_bits(other), 2), 10)
+    return _encoded(int(_side_bits(on_roll) + _side_bits(other), 2), 10)
 
 
 def _side_bits(side: tuple[int, ...]) -> str:
     """Return one side's part of a Position ID as binary digits, the highest first."""
     return "".join(itemgetter(*side[:0:-1])(_POINT_BITS))
-
-
-# After each play of a roll the side on roll is the same, unless the play hit.
-_cached_side_bits = lru_cache(maxsize=8)(_side_bits)
 
 
 def _encoded(bits: int, size: int) -> str:

@@ -42,6 +42,6 @@ def other_format(text: str, suffix: str = "") -> str | None:
     for pattern, name, remedy in _BY_CONTENT:
         if re.search(pattern, text[:_HEAD]):
             return f"this is {name}, which cannot be read as a match; {remedy}"
-    if name := _BY_SUFFIX.get(suffix.lower()):
-        return f"this is {name}, which cannot be read as a match; {_EXPORT}"
+    if suffix.lower() in _BY_SUFFIX:
+        return f"this is {_BY_SUFFIX[suffix.lower()]}, which cannot be read as a match; {_EXPORT}"
     return None

@@ -5,7 +5,6 @@ A hop is one `source/target` of the text. Unlike a step, it may span several dic
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import groupby, pairwise
 
 from tdg_engine.rules.checkers import BAR, OFF, Checkers
@@ -34,8 +33,7 @@ class UnreadablePlayError(InputError):
     """The text is not move notation."""
 
 
-@lru_cache(maxsize=1 << 14)  # a hint writes every legal play, and the same ones keep coming
-def write_steps(steps: tuple[Step, ...]) -> str:
+def write_steps(steps: Sequence[Step]) -> str:
     """Return a play in standard notation, such as `bar/22* 13/7(2)`."""
     paths = checker_paths(steps)
     hits = {target for _, target, hit in steps if hit}

@@ -49,7 +49,7 @@ class Play:
 
     def __str__(self) -> str:
         """Return standard notation, such as `bar/22* 13/7(2)`. It is empty for a blocked turn."""
-        return write_steps(tuple(self.steps))
+        return write_steps(self.steps)
 
     def __repr__(self) -> str:
         return f"<Play {self}>"
