@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from tdg_engine.kernels.compile import inline, inner
-from tdg_engine.kernels.forward import HIDDEN, PackedNet
+from tdg_engine.kernels.forward import HIDDEN, MAX_WIDTH, PackedNet
 from tdg_engine.kernels.rows import WIDTH_STEP
 from tdg_engine.kernels.structs import Struct, layout
 from tdg_engine.kernels.vectors import Array, Vector, filled, load, store
@@ -20,8 +20,10 @@ Whitener: TypeAlias = Struct
 Whitening: TypeAlias = Struct
 
 TD_OUTPUTS = 4  # I win, I win a gammon, they win, they win a gammon
-MAX_SIZE = 320  # of a layer's inputs, with one more for the bias
+MAX_SIZE = MAX_WIDTH + WIDTH_STEP  # of a layer's inputs, with one more for the bias
 _SAMPLE_EVERY = 23  # steps; a sample costs as much as a step, and the moments change slowly
+# The cross-entropy's gradient lacks the sigmoid's slope. Its usual value keeps rates comparable.
+_USUAL_SLOPE = 0.2
 
 # Each matrix has its rows MAX_SIZE apart.
 WHITENER = layout(
@@ -70,6 +72,7 @@ def whitened_step(net: PackedNet, whitening: Whitening, errors: Vector, rate: fl
     """
     inputs, hidden, unit_errors = whitening.inputs, whitening.hidden, whitening.errors
     units, width, output_rows = unit_errors.size, net.widths[0], net.starts[1]
+    errors *= _USUAL_SLOPE
 
     # 1. Gather the two layers' inputs, each with a last 1 for the bias, and the units' errors.
     _clear(inputs.vector, inputs.size)

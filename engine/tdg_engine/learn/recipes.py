@@ -22,7 +22,12 @@ class TdRecipe:
     final_rate: Rate = 0.1
     trace_decay: Share = 0.7  # lambda
     spread: Annotated[float, between(0, 10)] = 0.5  # bounds the first layer's initial weights
-    whiten: bool = False  # use TD(0) with the cross-entropy, and whiten each step
+    whiten: bool = False  # even out the direction of each step, where that is possible
+
+    @property
+    def is_whitened(self) -> bool:
+        """Whether the steps are whitened, which needs a hidden layer and a lambda of 0."""
+        return self.whiten and self.hidden > 0 and self.trace_decay == 0
 
 
 @dataclass(frozen=True)
@@ -58,15 +63,15 @@ class DeepRecipe:
 Recipe = TdRecipe | DeepRecipe
 
 
-def _with_features(hidden: int, games: int, encoding: str = "features") -> TdRecipe:
-    return TdRecipe(encoding, hidden, games, 0.3, 0.002, trace_decay=0.0, spread=0.1)
+def _with_features(hidden: int, games: int) -> TdRecipe:
+    return TdRecipe("features", hidden, games, 0.3, 0.002, trace_decay=0.0, spread=0.1)
 
 
 RECIPES: dict[str, Recipe] = {
     "tdg00": TdRecipe("raw", 40, 200_000, final_rate=0.002),
     "tdg10": _with_features(80, 300_000),
     "tdg20": _with_features(40, 800_000),
-    "tdg21": _with_features(80, 1_500_000, "expert"),
+    "tdg21": TdRecipe("expert", 80, 1_500_000, 0.15, 0.001, 0.0, spread=0.1, whiten=True),
     "tdg31": _with_features(160, 6_000_000),
     "tdg40": DeepRecipe("deep", (512, 256, 128), 280_000),
     "tdg50": DeepRecipe(

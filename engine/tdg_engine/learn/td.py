@@ -16,7 +16,8 @@ from tdg_engine.runtime.archive import Arrays
 
 _GAMES_PER_STEP = 1000
 # Until the whitening has seen real games, a high rate would drive the hidden units to 0 or 1.
-_WARM_UP_GAMES, _WARM_UP_RATE = 2000, 0.03
+_WARM_UP_GAMES, _WARM_UP_RATE = 2000, 0.15
+_NO_WHITENING = allocate(WHITENING)
 
 
 def random_net(encoding: str, hidden: int, seed: int, spread: float = 0.5) -> Net:
@@ -44,7 +45,7 @@ class TdTrainer:
         self._weights = weight_views(self._evaluator["net"], initial.layers)
         self._traces = np.zeros((TD_OUTPUTS, weight_count(self._evaluator["net"])), np.float32)
         inputs = ENCODINGS[recipe.encoding].inputs
-        self._whitening = StepWhitening(inputs, recipe.hidden) if recipe.whiten else None
+        self._whitening = StepWhitening(inputs, recipe.hidden) if recipe.is_whitened else None
 
     def advance(self) -> None:
         recipe, starts = self.recipe, self._starts
@@ -62,7 +63,7 @@ class TdTrainer:
             rates,
             float(recipe.trace_decay),
             self._traces,
-            self._whitening.struct if self._whitening else allocate(WHITENING),
+            self._whitening.struct if self._whitening else _NO_WHITENING,
             starts is None,
         )
         self.games += len(games)

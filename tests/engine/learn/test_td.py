@@ -12,6 +12,7 @@ from tdg_engine.kernels.td import output_gradient
 from tdg_engine.learn.encoder import Encoder
 from tdg_engine.learn.recipes import TdRecipe
 from tdg_engine.learn.td import TdTrainer, random_net
+from tdg_engine.learn.whitening import Strength, whitening_matrix
 from tdg_engine.rules import MatchView, Position, Roll
 from tests.engine.boards import random_positions
 
@@ -82,3 +83,45 @@ def test_a_tiny_lambda_learns_what_lambda_0_does_by_its_quicker_route():
 def test_a_few_thousand_games_learn_to_play():
     net = trained(TdRecipe("features", 20, 4000, 0.3, 0.05, trace_decay=0.5, spread=0.1))
     assert against_pubeval(net, 1000).mean > -0.4  # random weights score below -1.5
+
+
+def test_a_whitened_step_is_the_gradient_times_the_matrices():
+    """One checker on each ace point: the side on roll wins, so the game has a single step."""
+    board = to_boards([Position.from_points({1: 1}, {1: 1})])
+    recipe = TdRecipe("expert", 5, 1, rate=0.1, trace_decay=0.0, spread=0.1, whiten=True)
+    trainer, generator = TdTrainer(recipe, seed=1, starts=board), np.random.default_rng(1)
+    matrices = {}
+    for name in ("inputs", "hidden", "errors"):
+        matrix = trainer.state()[f"whitening_{name}_matrix"]
+        matrix[:] = matrices[name] = generator.normal(0, 0.3, matrix.shape)
+    (first, first_biases), (second, second_biases) = before = trainer.net().layers
+    trainer.advance()
+
+    inputs = Encoder("expert")(board)[0]
+    hidden = outputs(before[:1], inputs)
+    errors = 0.2 * (np.array([0, 0, 1, 0]) - outputs(before, inputs))
+    unit_errors = second @ errors * hidden * (1 - hidden) @ matrices["errors"]
+    first_step = 0.1 * np.outer(np.append(inputs, 1) @ matrices["inputs"], unit_errors)
+    second_step = 0.1 * np.outer(np.append(hidden, 1) @ matrices["hidden"], errors)
+    after = [np.vstack(layer) for layer in trainer.net().layers]
+    assert after[0] - np.vstack([first, first_biases]) == pytest.approx(first_step, abs=1e-6)
+    assert after[1] - np.vstack([second, second_biases]) == pytest.approx(second_step, abs=1e-6)
+
+
+def test_a_whitening_matrix_evens_out_the_directions_and_keeps_the_mean_step():
+    moments = np.array([[5, 4], [4, 5]], np.float32)  # its eigenvalues are 9 and 1
+    matrix = whitening_matrix(moments, Strength(power=1.0, damping=0.0, scale=1.0))
+    assert matrix @ moments == pytest.approx(5 * np.eye(2), abs=1e-5)
+
+
+def test_a_whitened_trainer_goes_on_from_its_state_as_if_it_had_not_stopped():
+    recipe = TdRecipe("raw", 5, 1100, trace_decay=0.0, spread=0.1, whiten=True)
+    starts = to_boards([Position.from_points({6: 3, 4: 2}, {5: 4, 3: 1})])
+    first, second = TdTrainer(recipe, 1, starts), TdTrainer(recipe, 1, starts)
+    first.advance()
+    second.games = first.games
+    for name, array in second.state().items():
+        array[...] = first.state()[name]
+    first.advance()
+    second.advance()
+    assert np.array_equal(first.net().layers[0][0], second.net().layers[0][0])
