@@ -3,9 +3,10 @@
 import asyncio
 import secrets
 import string
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from tdg_protocol import Address, ClientError, Login, commands, extensions
+from tdg_protocol import Address, ClientError, Login, Problem, Refused, commands, extensions
 from tdg_protocol.fibs.events import Prompt
 from tdg_protocol.transport.connection import ServerConnection
 from tdg_protocol.transport.visitor_host import VisitorSettings
@@ -46,23 +47,36 @@ def club_for(identity: Identity, settings: VisitorSettings) -> Club:
     )
 
 
-async def key_owners(fingerprint: str, settings: VisitorSettings) -> tuple[str, ...]:
-    """Return the members who have added an SSH key, or none if the server does not answer."""
-    try:
+async def key_owners(fingerprint: str, address: str, settings: VisitorSettings) -> tuple[str, ...]:
+    """Return the members who have added the SSH key that a visitor at `address` offers."""
+    answer = await _look_up(fingerprint, address, settings)
+    return answer.names if isinstance(answer, extensions.KeyOwners) else ()
+
+
+async def is_banned(address: str, settings: VisitorSettings) -> bool:
+    """Return whether the server refuses an address, which it says before it looks any key up."""
+    return await _look_up("-", address, settings) == Problem.ADDRESS_BANNED()
+
+
+async def _look_up(
+    fingerprint: str, address: str, settings: VisitorSettings
+) -> extensions.KeyOwners | Refused | None:
+    """Ask the server whose a key is, on behalf of `address`. Return None if it does not answer."""
+    with suppress(ClientError, TimeoutError):
         async with asyncio.timeout(_LOOKUP_SECONDS):
             connection = await ServerConnection.open(_server(settings), None)
             try:
                 while await connection.receive() is not Prompt.LOGIN:
                     pass
+                connection.send(commands.Extend(token=settings.token, address=address))
                 connection.send(commands.KeyOwners(settings.token, fingerprint))
-                while (event := await connection.receive()) is not Prompt.LOGIN:
-                    if isinstance(event, extensions.KeyOwners):
-                        return event.names
+                while True:
+                    event = await connection.receive()
+                    if isinstance(event, extensions.KeyOwners | Refused):
+                        return event
             finally:
                 connection.abort()
-    except (ClientError, TimeoutError):
-        pass
-    return ()
+    return None
 
 
 def _server(settings: VisitorSettings) -> Address:

@@ -44,11 +44,19 @@ class Start:
 
 @dataclass(frozen=True)
 class EngineRequest:
-    """A call of `Engine.run`. The next one is sent only after its `EngineAnswer`."""
+    """A call of `Engine.run`, under a number that the visitor's process has not used before."""
 
+    number: int
     job: Callable[..., Any]
     arguments: tuple[object, ...]
     ply: int
+
+
+@dataclass(frozen=True)
+class EngineCancel:
+    """The answer to the request with this number is no longer wanted."""
+
+    number: int
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,7 @@ class EngineAnswer:
 
     result: Any = None
     complaint: str = ""
+    number: int = 0  # of the request
 
 
 @dataclass(frozen=True)
@@ -67,7 +76,7 @@ class Ended:
 
 
 # Plain bytes are the visitor's keys in one direction, and the screen in the other.
-Message = bytes | WindowSize | Start | EngineRequest | EngineAnswer | Ended
+Message = bytes | WindowSize | Start | EngineRequest | EngineCancel | EngineAnswer | Ended
 
 
 class Channel:

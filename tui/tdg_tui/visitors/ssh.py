@@ -97,7 +97,9 @@ class _Connection(asyncssh.SSHServer):
         self._lookups += 1
         if self._lookups > MOST_KEYS:
             return False
-        owners = await key_owners(key.get_fingerprint(), self._visits.settings)
+        owners = await key_owners(
+            key.get_fingerprint(), self._identity.address, self._visits.settings
+        )
         if not owners:
             text = key.export_public_key().decode().strip()
             offered = dict.fromkeys([*self._identity.offered_keys, text])

@@ -4,11 +4,18 @@ import asyncio
 import logging
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tdg_tui.board.terminal import Terminal
 from tdg_tui.visitors.logins import Identity
-from tdg_tui.visitors.messages import Channel, Ended, EngineAnswer, EngineRequest, WindowSize
+from tdg_tui.visitors.messages import (
+    Channel,
+    Ended,
+    EngineAnswer,
+    EngineCancel,
+    EngineRequest,
+    WindowSize,
+)
 
 log = logging.getLogger(__name__)
 
@@ -16,7 +23,7 @@ log = logging.getLogger(__name__)
 INPUT_BYTES, INPUT_SECONDS = 1 << 16, 10
 _MESSAGE_BYTES = 16  # what each key or change of size counts as, beside its own bytes
 STALL_SECONDS = 60  # for a connection to take a piece of the screen
-_FAULT = "The client has failed, and the host has been told. Any match of yours is saved."
+_FAULT = "The client has failed, and the host has been told. A member's match is saved."
 
 
 @dataclass(frozen=True)
@@ -44,15 +51,15 @@ class Visit:
         self._visitor, self._channel = visitor, channel
         self._ask_engine, self._idle_seconds = ask_engine, idle_seconds
         self._farewell: asyncio.Future[str] = asyncio.get_running_loop().create_future()
-        self._requests: asyncio.Queue[EngineRequest] = asyncio.Queue()
+        self._jobs: dict[int, asyncio.Task[None]] = {}  # by the number of the request
 
     async def run(self) -> str:
         """Carry the visit to its end. Return why it ended, or "" if the visitor chose to go."""
         async with asyncio.TaskGroup() as group:
-            parts = (self._carry_input(), self._carry_output(), self._serve_engine())
+            parts = (self._carry_input(), self._carry_output(group))
             tasks = [group.create_task(part) for part in parts]
             farewell = await self._farewell
-            for task in tasks:
+            for task in (*tasks, *self._jobs.values()):
                 task.cancel()
         return farewell
 
@@ -70,9 +77,9 @@ class Visit:
                     idle.reschedule(loop.time() + self._idle_seconds())
                     if time.monotonic() - counted_since > INPUT_SECONDS:
                         counted_since, counted = time.monotonic(), 0
-                    counted += _MESSAGE_BYTES + (
-                        len(received) if isinstance(received, bytes) else 0
-                    )
+                    counted += _MESSAGE_BYTES
+                    if isinstance(received, bytes):
+                        counted += len(received)
                     if counted > INPUT_BYTES:
                         self.end("Your terminal sent more than anyone can type.")
                         return
@@ -81,10 +88,12 @@ class Visit:
             self.end("You were idle for too long. Come in again whenever you like.")
         self.end("")
 
-    async def _carry_output(self) -> None:
+    async def _carry_output(self, group: asyncio.TaskGroup) -> None:
         while not isinstance(message := await self._channel.receive(), Ended | None):
             if isinstance(message, EngineRequest):
-                self._requests.put_nowait(message)
+                self._jobs[message.number] = group.create_task(self._answer(message))
+            elif isinstance(message, EngineCancel) and message.number in self._jobs:
+                self._jobs.pop(message.number).cancel()
             elif isinstance(message, bytes):
                 try:
                     async with asyncio.timeout(STALL_SECONDS):
@@ -97,6 +106,7 @@ class Visit:
             log.error("the client of %s failed: %s", self._visitor.identity.address, fault)
         self.end(_FAULT if fault else "")
 
-    async def _serve_engine(self) -> None:
-        while True:
-            self._channel.send(await self._ask_engine(await self._requests.get()))
+    async def _answer(self, request: EngineRequest) -> None:
+        answer = await self._ask_engine(request)
+        del self._jobs[request.number]
+        self._channel.send(replace(answer, number=request.number))

@@ -4,6 +4,7 @@ import asyncio
 import socket
 import traceback
 from collections.abc import Callable
+from itertools import count
 from typing import Any
 
 from textual.pilot import Pilot
@@ -20,40 +21,52 @@ from tdg_tui.visitors.messages import (
     Channel,
     Ended,
     EngineAnswer,
+    EngineCancel,
     EngineRequest,
     Message,
     Start,
     WindowSize,
 )
 
+_JOBS_AT_ONCE = 4  # that one visitor may have waiting for the shared engine
+
 
 class BorrowedEngine(Engine):
-    """The visitor host's shared engine, which is asked for one job at a time."""
+    """The visitor host's shared engine, as a visitor's client sees it."""
 
     is_warm = True  # Compiling is the host's concern, and nothing to tell a visitor about.
 
     def __init__(self, send: Callable[[Message], object]) -> None:
         self._send = send
-        self._turn = asyncio.Lock()
-        self._answer: asyncio.Future[EngineAnswer] | None = None
+        self._numbers = count(1)
+        self._answers: dict[int, asyncio.Future[EngineAnswer]] = {}
+        self._room = asyncio.Semaphore(_JOBS_AT_ONCE)
 
     async def run(
         self, job: Callable[..., Result], *arguments: object, ply: int = ANALYSIS_PLY
     ) -> Result:
-        await self._turn.acquire()
-        self._answer = asyncio.get_running_loop().create_future()
-        self._send(EngineRequest(job, arguments, ply))
-        answer = await self._answer
+        async with self._room:
+            answer = await self._ask(EngineRequest(next(self._numbers), job, arguments, ply))
         if answer.complaint:
             raise InputError(answer.complaint)
         result: Result = answer.result
         return result
 
     def hear(self, answer: EngineAnswer) -> None:
-        """Take the answer to the last request, which its asker may have stopped waiting for."""
-        if self._answer and not self._answer.cancelled():
-            self._answer.set_result(answer)
-        self._turn.release()
+        """Take the answer to a request, whose asker may have stopped waiting for it."""
+        if (awaited := self._answers.get(answer.number)) and not awaited.done():
+            awaited.set_result(answer)
+
+    async def _ask(self, request: EngineRequest) -> EngineAnswer:
+        self._answers[request.number] = asyncio.get_running_loop().create_future()
+        self._send(request)
+        try:
+            return await self._answers[request.number]
+        except asyncio.CancelledError:
+            self._send(EngineCancel(request.number))
+            raise
+        finally:
+            del self._answers[request.number]
 
 
 def visit(connection: socket.socket) -> None:
@@ -70,7 +83,9 @@ def warm_up() -> None:
 
     start = Start(Club("", Login(Address(), "", "")), Terminal(), WindowSize(80, 24))
     app = _make_app(start, RemoteTerminal(start.size, len), BorrowedEngine(repr))
-    asyncio.run(app.run_async(auto_pilot=leave))
+    # Textual keeps each style's escape codes once it has written them, whatever terminal comes
+    # next. So nothing may be written here.
+    asyncio.run(app.run_async(headless=True, auto_pilot=leave))
 
 
 def _make_app(start: Start, remote: RemoteTerminal, engine: Engine) -> BackgammonApp:

@@ -10,7 +10,7 @@ from itertools import count
 from tdg_protocol.transport.visitor_host import VisitorSettings
 from tdg_tui.visitors.addresses import Arrivals, address_group, is_within
 from tdg_tui.visitors.fork_server import ForkServer
-from tdg_tui.visitors.logins import club_for
+from tdg_tui.visitors.logins import club_for, is_banned
 from tdg_tui.visitors.messages import EngineAnswer, EngineRequest, Start
 from tdg_tui.visitors.shared_engine import SharedEngine
 from tdg_tui.visitors.terminal_modes import RESTORE_TERMINAL
@@ -19,7 +19,7 @@ from tdg_tui.visitors.visit import Visit, Visitor
 log = logging.getLogger(__name__)
 
 _FAREWELL_SECONDS = 2
-_CLOSING = "The club is closing for now. Any match of yours is saved."
+_CLOSING = "The club is closing for now. A member's match is saved."
 
 
 class Visits:
@@ -40,19 +40,20 @@ class Visits:
         self, connection: Hashable, address: str, hang_up: Callable[[], object]
     ) -> None:
         """Put a new connection under the limits of `arrivals`."""
-        self.arrivals.add(connection, address, self._is_trusted(address), hang_up)
+        self.arrivals.add(connection, address, self.is_trusted(address), hang_up)
 
     async def serve(self, visitor: Visitor) -> bool:
         """Give a visitor the client until the visit ends. Return whether they ended it."""
         address = visitor.identity.address
         if refusal := self._refusal(address):
-            log.info("turned away a visitor from %s: %s", address, refusal)
-            await _show_last(visitor, f"{refusal}\r\n")
-            return False
-        number, group = next(self._numbers), Counter([address_group(address)])
-        log.info("visitor %d came from %s by %s", number, address, visitor.entry)
+            return await _turn_away(visitor, refusal)
+        group = Counter([address_group(address)])
         self._by_group += group
         try:
+            if await is_banned(address, self.settings):
+                return await _turn_away(visitor, "Your address is banned from this club.")
+            number = next(self._numbers)
+            log.info("visitor %d came from %s by %s", number, address, visitor.entry)
             farewell = await self._run(visitor, number)
         finally:
             self._by_group -= group
@@ -76,17 +77,18 @@ class Visits:
         if self._by_group.total() >= limits.at_once:
             return "The club has no room for another visitor just now. Please try again later."
         from_there = self._by_group[address_group(address)]
-        if from_there >= limits.per_address and not self._is_trusted(address):
+        if from_there >= limits.per_address and not self.is_trusted(address):
             return "Your address has as many visits open as the club allows. Close one first."
         return ""
 
-    def _is_trusted(self, address: str) -> bool:
+    def is_trusted(self, address: str) -> bool:
+        """Return whether the host has freed an address from the limits on each address."""
         return is_within(address, self.settings.trusted)
 
     async def _run(self, visitor: Visitor, number: int) -> str:
         address = visitor.identity.address
         # Charging the address keeps a visitor from earning more time by coming in again.
-        payer = f"visitor {number}" if self._is_trusted(address) else address_group(address)
+        payer = f"visitor {number}" if self.is_trusted(address) else address_group(address)
 
         async def ask_engine(request: EngineRequest) -> EngineAnswer:
             allowance = self.settings.limits.engine_seconds_per_hour
@@ -101,6 +103,12 @@ class Visits:
                 return await visit.run()
             finally:
                 del self._running[visit]
+
+
+async def _turn_away(visitor: Visitor, reason: str) -> bool:
+    log.info("turned away a visitor from %s: %s", visitor.identity.address, reason)
+    await _show_last(visitor, f"{reason}\r\n")
+    return False
 
 
 async def _show_last(visitor: Visitor, text: str) -> None:

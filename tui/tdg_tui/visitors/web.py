@@ -129,7 +129,7 @@ class WebEntry:
             with suppress(ConnectionError):  # The visitor has gone, which their input shows.
                 await socket.send_bytes(data)
 
-        identity, size = Identity(plain_address(request.remote)), _size(dict(request.query))
+        identity, size = Identity(self._address(request)), _size(dict(request.query))
         self._visits.arrivals.remove(request.protocol)
         try:
             await self._visits.serve(
@@ -142,6 +142,16 @@ class WebEntry:
             if request.transport:
                 request.transport.abort()
         return socket
+
+    def _address(self, request: web.BaseRequest) -> str:
+        """Return the visitor's address. Only a trusted peer, such as a proxy, may state another."""
+        peer = plain_address(request.remote or "")
+        if self._visits.is_trusted(peer):
+            # A proxy adds its own peer last. Whatever comes before that, the visitor wrote.
+            stated = ",".join(request.headers.getall("X-Forwarded-For", [])).rpartition(",")[2]
+            with suppress(ValueError):
+                return plain_address(stated.strip())
+        return peer
 
 
 class _LimitedServer(web.Server):
