@@ -113,6 +113,13 @@ def parse_agent(text: str | Path, folder: Path = Path()) -> AgentSpec:
     return _named_spec(name, _options(words), path, folder)
 
 
+def find_net(name: str) -> Path:
+    """Return the file of a shipped net, or else `name` as a path. A file wins, with a warning."""
+    if name.removesuffix(".npz") in SHIPPED_NETS:
+        return parse_agent(name).net_file()[0]
+    return Path(name).expanduser()
+
+
 def with_ply(spec: AgentSpec, ply: str) -> AgentSpec:
     """Return `spec` with another search depth, or raise `InputError` if it cannot take that."""
     if spec.name == UBGI:

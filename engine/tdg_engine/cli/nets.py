@@ -10,6 +10,7 @@ import msgspec
 import typer
 
 from tdg_engine.agents.shipped import ALIASES, NETS_FOLDER, SHIPPED_NETS
+from tdg_engine.agents.specs import find_net
 from tdg_engine.runtime.console import columns, progress
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ class _Training(msgspec.Struct):
 
 def nets(
     files: Annotated[
-        list[Path] | None,
+        list[str] | None,
         typer.Argument(help="Net files, or names of shipped nets. [default: all shipped nets]"),
     ] = None,
     measure: Annotated[
@@ -66,10 +67,10 @@ def nets(
     """List nets with their recipe, the nets that they grew from, and their measured strength."""
     from tdg_engine.evaluate.net import Net
 
-    shipped = {name: NETS_FOLDER / f"{name}.npz" for name in SHIPPED_NETS if name not in ALIASES}
-    own_files = [path for path in files or () if path.exists() or _stem(path) not in shipped]
-    paths = [path if path in own_files else shipped[_stem(path)] for path in files or ()]
-    loaded = {path: Net.load(path) for path in paths or shipped.values()}
+    shipped = [NETS_FOLDER / f"{name}.npz" for name in SHIPPED_NETS if name not in ALIASES]
+    paths = [find_net(name) for name in files] if files else shipped
+    own_files = [path for name, path in zip(files or (), paths, strict=False) if _is_file(name)]
+    loaded = {path: Net.load(path) for path in paths}
     if measure:
         with progress("Nets measured", len(loaded)) as advance:
             for path, net in loaded.items():
@@ -91,8 +92,8 @@ def nets(
         print(_CREDIT)
 
 
-def _stem(path: Path) -> str:
-    return str(path).removesuffix(".npz")
+def _is_file(name: str) -> bool:
+    return Path(name).expanduser().is_file()
 
 
 def _measured(net: "Net", games: int) -> "Net":

@@ -46,7 +46,9 @@ def train(
     against_td: Annotated[
         bool, typer.Option("--against-td", help="Backgammon: give TD the same time, and compare.")
     ] = False,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a finished net.")] = False,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace a net, at the end.")
+    ] = False,
 ) -> None:
     """Train V and Q by self-play. After an interruption, the same command resumes."""
     from tdg_engine.probs.against_td import compile_probs

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from tdg_engine.agents.shipped import SHIPPED_NETS
 from tdg_engine.cli.training_progress import shown_progress
 from tdg_engine.learn.history import CurvePoint
 from tdg_engine.learn.recipes import RECIPES
@@ -34,7 +35,9 @@ def train(
         int | None,
         typer.Option(min=1, max=256, help="Threads for a deep recipe. [default: all cores]"),
     ] = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a finished net.")] = False,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace a net, at the end.")
+    ] = False,
 ) -> None:
     """Train a net by self-play. After an interruption, the same command resumes."""
     from tdg_engine.learn import training
@@ -56,6 +59,8 @@ def train(
     say(
         f"Wrote {result.path}: {result.games:,} games in {result.seconds:,.0f} s of processor time."
     )
+    if (name := result.path.stem) in SHIPPED_NETS and result.path.suffix == ".npz":
+        say(f"In its folder, {name}.npz now means this file. The shipped net is {name}.")
 
 
 def _score_line(point: CurvePoint) -> str:

@@ -17,13 +17,14 @@ def shown_progress(
 
     def show(now: TrainingProgress[Point]) -> None:
         nonlocal advance, shown
+        games = min(now.games, now.total)  # A deep trainer's last step goes a little beyond.
         if advance is None:
             if now.games:
                 say(f"Resuming {label} at {now.games:,} games.")
-            advance = bar.enter_context(progress(label, now.total, now.games))
+            advance = bar.enter_context(progress(label, now.total, games))
         else:
-            advance(now.games - shown)
-        shown = now.games
+            advance(games - shown)
+        shown = games
         if now.score:
             say(score_line(now.score))
 

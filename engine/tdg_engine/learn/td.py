@@ -75,4 +75,6 @@ class TdTrainer:
         return Net(self.recipe.encoding, "sigmoid", layers)
 
     def state(self) -> Arrays:
-        return named_arrays("", self._weights) | (self._whitening.state() if self._whitening else {})
+        return named_arrays("", self._weights) | (
+            self._whitening.state() if self._whitening else {}
+        )

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tdg_engine.agents.shipped import SHIPPED_NETS
-from tdg_engine.agents.specs import parse_agent
+from tdg_engine.agents.specs import find_net
 from tdg_engine.evaluate.net import Net
 from tdg_engine.evaluate.strength import against_pubeval
 from tdg_engine.learn.checkpoints import Checkpoint, RunFiles
@@ -93,7 +93,11 @@ def train_recipe(
     parent = None
     if checkpoint := files.open(TrainingRecord[CurvePoint], overwrite):
         recipe, record = _resumed(checkpoint, name, recipe, seed, changes), checkpoint.record
-        if record.parent is None and isinstance(recipe, DeepRecipe) and _is_shipped(recipe.start):
+        if (
+            record.parent is None
+            and isinstance(recipe, DeepRecipe)
+            and recipe.start in SHIPPED_NETS
+        ):
             record.parent = _load_parent(recipe.start).about  # Version 1 did not keep it.
     else:
         record = TrainingRecord[CurvePoint](name, {}, seed, changed=sorted(changes))
@@ -152,15 +156,8 @@ def _resumed(
     return recipe
 
 
-def _is_shipped(start: str) -> bool:
-    return start.removesuffix(".npz") in SHIPPED_NETS
-
-
 def _load_parent(start: str) -> Net:
-    if _is_shipped(start):
-        parent = Net.load(parse_agent(start).net_file()[0])
-    else:
-        parent = Net.load(Path(start).expanduser())
+    parent = Net.load(find_net(start))
     if parent.activation != "relu":
         raise InputError(
             f"{start} is a net of the papers' design; start from a deep one, like tdg40"

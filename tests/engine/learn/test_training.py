@@ -213,6 +213,16 @@ def test_a_net_without_a_pruning_net_or_a_record_can_be_trained_on():
     assert "no recipe recorded" in engine("nets", "on.npz").stdout.splitlines()[2]
 
 
+def test_a_net_that_shadows_a_shipped_one_is_mentioned():
+    assert "The shipped net is tdg00" in engine("train", "tdg00", "--games", 2).stderr
+    assert "shipped" not in engine("train", "tdg00", "--games", 2, "--out", "mine.npz").stderr
+    assert "not the shipped tdg00.npz" in engine("nets", "tdg00.npz").stderr
+    for name, games in {"./tdg00.npz": 2, "tdg00": 200_000}.items():
+        ran = engine("nets", name, "--json")
+        assert json.loads(ran.stdout)["nets"][0]["games"] == games
+        assert not ran.stderr
+
+
 def test_nets_takes_a_shipped_name_and_records_a_score_only_in_the_users_files():
     random_net("raw", 2, seed=1).save("mine.npz")
     ran = engine("nets", "tdg00", "mine.npz", "--measure", 10, "--json")

@@ -11,8 +11,11 @@ from tdg_engine.learn.papers.experiment import Row
 _PUBLISHED = {"marker": "*", "markersize": 14, "linestyle": "", "markeredgecolor": "black"}
 
 
-def estimates_chart(rows: Sequence[Row], unit: str) -> Draw:
-    """Return a plot with a line for each row: our estimate, and under it the published value."""
+def estimates_chart(rows: Sequence[Row], unit: str, even: float = 0) -> Draw:
+    """Return a plot with a line for each row: our estimate, and under it the published value.
+
+    A grey line marks `even`, the value at which neither side is ahead.
+    """
 
     def draw(figure: Any) -> None:
         axes = figure.subplots()
@@ -24,7 +27,7 @@ def estimates_chart(rows: Sequence[Row], unit: str) -> Draw:
                 mean, error = row.published_value
                 style = {"color": "C1", "capsize": 4, "label": "published", **_PUBLISHED}
                 axes.errorbar(mean, line + 0.15, xerr=error or None, **style)
-        axes.axvline(0, color="grey", linewidth=0.7)
+        axes.axvline(even, color="grey", linewidth=0.7)
         axes.set_yticks(range(len(rows)), [row.label for row in rows])
         axes.set(xlabel=unit, ylim=(len(rows) - 0.4, -0.6))
         axes.grid(axis="x", alpha=0.3)
@@ -53,6 +56,6 @@ def curves_chart(
         axes.set(xlabel="training games", ylabel="points per game against Pubeval")
         axes.xaxis.set_major_formatter("{x:,.0f}")
         axes.grid(alpha=0.3)
-        axes.legend(loc="lower right")
+        axes.legend()
 
     return draw

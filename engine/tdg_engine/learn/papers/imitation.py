@@ -56,7 +56,7 @@ def comparison(conditions: Conditions) -> Findings:
         ),
     ]
     title = f"Comparison training on {len(choices):,} {source}, {games:,} cubeless games"
-    chart = estimates_chart(rows, "share, or points per game")
+    chart = estimates_chart(rows[:1], "share of games", even=0.5)
     return Findings(title, rows, chart, warnings=skipped, files=[net_file])
 
 

@@ -1,6 +1,8 @@
 """Running an experiment and saving its results, as `tdg-engine reproduce` does."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -46,7 +48,6 @@ def reproduce(
     results = folder / "results.json"
     if results.exists() and not overwrite:
         raise InputError(f"{folder} holds results; choose another --out, or give --overwrite")
-    folder.mkdir(parents=True, exist_ok=True)
 
     module, function = EXPERIMENTS[name][0].split(".")
     experiment = getattr(import_module(f"{__package__}.{module}"), function)
@@ -55,7 +56,8 @@ def reproduce(
         folder, size == Size.PAPER, scale, seed, workers, match_folder, player, progress
     )
     try:
-        findings: Findings = replace(experiment(conditions), note=_note(size, scale))
+        with _results_folder(folder):
+            findings: Findings = replace(experiment(conditions), note=_note(size, scale))
     except KeyboardInterrupt:
         raise StoppedError(f"Stopped before {name} had results. Run it again for them.") from None
     stored = summary(findings, name, size, scale, seed) | {"data": findings.data}
@@ -80,6 +82,20 @@ def summary(findings: Findings, name: str, size: str, scale: float, seed: int) -
         "note": findings.note or None,
         "rows": rows,
     }
+
+
+@contextmanager
+def _results_folder(folder: Path) -> Iterator[None]:
+    """Make `folder` before the work begins, and take it away if that fails with nothing saved."""
+    new = [path for path in (folder, *folder.parents) if not path.exists()]
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        yield
+    except BaseException:
+        with suppress(OSError):  # A folder that holds a checkpoint stays.
+            for path in new:
+                path.rmdir()
+        raise
 
 
 def _check(name: str, size: str, scale: float) -> None:
