@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from string import ascii_lowercase
 from typing import cast
 
-from tdg_engine.rules import Position, Roll, Step
+from tdg_engine.rules import BAR, Position, Roll, Step
 from tdg_engine.rules.plays import after_step, steps_for_die
 from tdg_protocol import Address, Board, Login, commands, events, register
 from tdg_protocol.fibs.command_line import encode_command
@@ -30,12 +30,24 @@ _NEXT_GAME = _start_of(events.JoinOrLeave())
 _INVITED = b" wants to play a "
 _BOARD = b"board:"
 _GAME_WON = b"You win the game"
+_MATCH_WON = b" point match "
 _WHO_END = b"\n6\r"
 _ROLL, _JOIN = encode_command(commands.Roll()), encode_command(commands.Join())
+_O_POINTS = [b"off", *(b"%d" % point for point in range(1, BAR)), b"bar"]
+_X_POINTS = [b"off", *reversed(_O_POINTS[1:BAR]), b"bar"]
+_O_COUNTS = {b"%d" % count: count for count in range(-15, 16)}
+_X_COUNTS = {text: -count for text, count in _O_COUNTS.items()}
+_DICE = {
+    (b"%d" % first, b"%d" % second): Roll(first, second).dice
+    for first in range(1, 7)
+    for second in range(1, 7)
+}
 
 
 @dataclass
 class Tally:
+    """What the whole crowd is to play, and what it has counted."""
+
     length: int
     pause: float | None = None  # between a match's moves; None holds them back
     moves: int = 0
@@ -47,6 +59,8 @@ class Tally:
 
 
 class Player(asyncio.Protocol):
+    """One connection, which plays match after match against its `partner`."""
+
     partner: "Player"
     _transport: asyncio.Transport
 
@@ -99,17 +113,17 @@ class Player(asyncio.Protocol):
             self._transport.write(_JOIN)
         elif _INVITED in data:
             self._transport.write(encode_command(commands.Join(self.partner.name)))
-        elif self.invites and any(won in data for won in self._endings()):
+        elif self.invites and _MATCH_WON in data and self._is_own_result(data):
             tally.matches += 1
             self.invite()
         elif _WHO_END in data or data.startswith(_WHO_END[1:]):
             self.logged_in.set()
 
-    def _endings(self) -> list[bytes]:
+    def _is_own_result(self, data: bytes) -> bool:
         won = (
             events.MatchWon(name, self._tally.length, (0, 0)) for name in (YOU, self.partner.name)
         )
-        return [_start_of(event).partition(b"0-0")[0] for event in won]
+        return any(_start_of(event).partition(b"0-0")[0] in data for event in won)
 
     def schedule(self) -> None:
         """Move when it is due. A late answer does not put later moves off."""
@@ -124,17 +138,42 @@ class Player(asyncio.Protocol):
     def _move(self) -> None:
         if not self._board or self._tally.pause is None:
             return
-        board, self._board = Board.parse(self._board.decode()), None
-        assert board.roll
-        steps = any_play(board.view.position, board.roll)
+        line, self._board = _quick_move(self._board) or _any_move(self._board), None
         self.due = self.partner.due = self.due + self._tally.pause
-        line = encode_command(commands.Move(board.colour.renumber(steps)))
         self._sent = time.perf_counter()
         self._transport.write(line)
 
 
+def _quick_move(board: bytes) -> bytes | None:
+    """Return the command that `_any_move` gives, unless a die is blocked or must bear off."""
+    fields = board.split(b":")
+    # Own checkers count up, from the opponent's bar at 0 to their own at 25.
+    if fields[41] == b"1":
+        names, counts = _O_POINTS, list(map(_O_COUNTS.__getitem__, fields[6:32]))
+    else:
+        names, counts = _X_POINTS, list(map(_X_COUNTS.__getitem__, fields[31:5:-1]))
+    line = b"move"
+    for die in _DICE[fields[33], fields[34]]:
+        for source in (BAR,) if counts[BAR] else range(BAR - 1, die, -1):
+            if counts[source] > 0 and counts[source - die] > -2:
+                break
+        else:
+            return None
+        counts[source] -= 1
+        counts[source - die] = max(counts[source - die], 0) + 1
+        line += b" %b-%b" % (names[source], names[source - die])
+    return line + b"\r\n"
+
+
+def _any_move(line: bytes) -> bytes:
+    board = Board.parse(line.decode())
+    assert board.roll
+    steps = any_play(board.view.position, board.roll)
+    return encode_command(commands.Move(board.colour.renumber(steps)))
+
+
 def any_play(position: Position, roll: Roll) -> tuple[Step, ...]:
-    """The rearmost checker for each die, if that plays them all."""
+    """Return the play of the rearmost checker for each die, or else the first legal play."""
     left, steps = position, []
     for die in roll.dice:
         if not (step := next(steps_for_die(left, die), None)):
@@ -172,7 +211,7 @@ async def log_in_all(address: Address, players: list[Player]) -> None:
 
 
 def set_pace(players: list[Player], tally: Tally, pause: float | None) -> None:
-    """Each match gets a phase of its own, so that the moves are spread over the second."""
+    """Let each match make a move every `pause` seconds, at a moment of its own within them."""
     tally.pause, now, chance = pause, asyncio.get_running_loop().time(), random.Random(1)
     for player in players[::2]:
         player.due = player.partner.due = now - chance.random() * (pause or 0)

@@ -114,7 +114,7 @@ class Club:
             phase=Phase.MOVING if roll else Phase.ROLLING,
             **changes,
         )
-        table.progress = Progress(match, 1)
+        table.progress = Progress.at(match, 1)
 
 
 class LoadedDice:

@@ -41,7 +41,10 @@ class Roll:
     @property
     def dice(self) -> tuple[int, ...]:
         """Return the numbers to play, highest first. A double gives four."""
-        return (self.first,) * 4 if self.is_double else (self.high, self.low)
+        first, second = self.first, self.second
+        if first == second:
+            return (first,) * 4
+        return (first, second) if first > second else (second, first)
 
     def sorted(self) -> "Roll":
         """Return the same roll with the higher die first, as in `ALL_ROLLS`."""

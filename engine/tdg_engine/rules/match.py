@@ -161,13 +161,14 @@ class Match:
         if self.phase is Phase.OVER and not isinstance(action, actions.SetScore):
             raise IllegalActionError(Refusal.MATCH_OVER)
         match action:
-            case actions.Throw(seat, roll):
-                self._require_turn(seat, Phase.ROLLING)
-                return replace(self, phase=Phase.MOVING, roll=roll), [events.Rolled(seat, roll)]
-            case actions.Move(seat, steps):
-                self._require_turn(seat, Phase.MOVING)
+            case actions.Throw():
+                self._require_turn(action.seat, Phase.ROLLING)
+                rolled = self._at_turn(Phase.MOVING, self.turn, self.position, action.roll)
+                return rolled, [events.Rolled(self.turn, action.roll)]
+            case actions.Move():
+                self._require_turn(action.seat, Phase.MOVING)
                 assert self.roll
-                return self._end_turn(self.position.play_from_steps(self.roll, steps))
+                return self._end_turn(self.position.play_from_steps(self.roll, action.steps))
             case actions.OpeningRoll(roll):
                 return self._open(roll)
             case actions.Double(seat):
@@ -205,12 +206,13 @@ class Match:
             raise IllegalActionError(Refusal.DOUBLE_PENDING)
 
     def _require_turn(self, seat: int, phase: Phase) -> None:
+        if self.phase is phase and seat == self.turn and not self.resignation:
+            return
         self._require_game_without_offer()
         if seat != self.turn:
             raise IllegalActionError(Refusal.NOT_YOUR_TURN)
-        if self.phase is not phase:
-            rolled = self.phase is Phase.MOVING
-            raise IllegalActionError(Refusal.ALREADY_ROLLED if rolled else Refusal.NOT_ROLLED)
+        rolled = self.phase is Phase.MOVING
+        raise IllegalActionError(Refusal.ALREADY_ROLLED if rolled else Refusal.NOT_ROLLED)
 
     def _require_offer_to(self, seat: int) -> None:
         if not (self.resignation or self.phase is Phase.DOUBLED) or seat != self.to_act:
@@ -244,10 +246,14 @@ class Match:
             finished = replace(self, position=play.result)
             after, ending = finished._end_game(self.turn, self.points_for(level), Ending.BORNE_OFF)
             return after, [moved, *ending]
-        passed = replace(
-            self, phase=Phase.ROLLING, turn=1 - self.turn, position=play.result.flipped(), roll=None
-        )
-        return passed, [moved]
+        return self._at_turn(Phase.ROLLING, 1 - self.turn, play.result.flipped(), None), [moved]
+
+    def _at_turn(self, phase: Phase, turn: int, position: Position, roll: Roll | None) -> "Match":
+        """Return the match with these four fields changed, in half the time of `replace`."""
+        return Match(
+            self.rules, self.score, phase, turn, position, roll, self.cube, self.cube_owner,
+            self.redoubled, self.resignation, self.crawford, self.post_crawford, self.games_played,
+        )  # fmt: skip
 
     def _double(self, seat: int) -> _Transition:
         self._require_turn(seat, Phase.ROLLING)

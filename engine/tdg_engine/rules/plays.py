@@ -136,14 +136,23 @@ def check_turn(
 
     Raises `IllegalPlayError` unless the turn is legal in the order given.
     """
-    if len(hops) > len(roll.dice):
+    dice = list(roll.dice)
+    if len(hops) > len(dice):
         raise IllegalPlayError(Fault.TOO_MANY, required=playable_dice(position, roll.dice))
-    result, dice, steps = position, roll.dice, []
-    for index, hop in enumerate(hops):
-        step, die = check_step(result, dice, hop[0], hop[1], index)
-        result, dice = after_step(result, step), _without(dice, die)
+    # A server checks every play, so the checkers are moved in place.
+    mine, theirs = list(position.mine), list(position.theirs)
+    steps: list[Step] = []
+    for hop in hops:
+        source, target = hop[0], hop[1]
+        step, die = _check_step(mine, theirs, dice, source, target, len(steps))
+        mine[source] -= 1
+        mine[target] += 1
+        if step.hit:
+            theirs[BAR - target] -= 1
+            theirs[BAR] += 1
+        dice.remove(die)
         steps.append(step)
-    if dice and result.mine[OFF] < CHECKERS:
+    if dice and mine[OFF] < CHECKERS:
         required = playable_dice(position, roll.dice)
         if len(steps) < required:
             raise IllegalPlayError(Fault.TOO_FEW, required=required)
@@ -151,7 +160,7 @@ def check_turn(
             with_larger = list(steps_for_die(position, roll.high))
             if with_larger and steps[0] not in with_larger:
                 raise IllegalPlayError(Fault.LARGER_DIE, 0, *steps[0][:2], required)
-    return tuple(steps), result
+    return tuple(steps), type(position)(tuple(mine), tuple(theirs))
 
 
 def check_step(
@@ -161,31 +170,40 @@ def check_step(
 
     Raises `IllegalPlayError`, which reports `index` as the step's place in the turn.
     """
+    return _check_step(position.mine, position.theirs, dice, source, target, index)
 
-    def illegal(fault: Fault) -> IllegalPlayError:
-        return IllegalPlayError(fault, index, source, target)
 
-    mine = position.mine
+def _check_step(
+    mine: Sequence[int],
+    theirs: Sequence[int],
+    dice: Sequence[int],
+    source: int,
+    target: int,
+    index: int,
+) -> tuple[Step, int]:
     if not (OFF < source <= BAR and mine[source]):
-        raise illegal(Fault.NO_CHECKER)
-    if mine[BAR] and source != BAR:
-        raise illegal(Fault.BAR_FIRST)
-    if not OFF <= target < source:
-        raise illegal(Fault.BACKWARDS)
-    if target == OFF:
-        back = rearmost(mine)
-        if back > HOME_EDGE:
-            raise illegal(Fault.NOT_ALL_HOME)
-        fitting = [die for die in dice if die == source or die > source == back]
-        if not fitting:
-            raise illegal(Fault.CANNOT_BEAR_OFF)
-        return Step(source, OFF), min(fitting)
-    if source - target not in dice:
-        raise illegal(Fault.NO_DIE)
-    defenders = position.theirs[BAR - target]
-    if defenders > 1:
-        raise illegal(Fault.BLOCKED)
-    return Step(source, target, defenders == 1), source - target
+        fault = Fault.NO_CHECKER
+    elif mine[BAR] and source != BAR:
+        fault = Fault.BAR_FIRST
+    elif not OFF <= target < source:
+        fault = Fault.BACKWARDS
+    elif target != OFF:
+        defenders = theirs[BAR - target]
+        if source - target in dice and defenders < 2:
+            return Step(source, target, defenders == 1), source - target
+        fault = Fault.BLOCKED if source - target in dice else Fault.NO_DIE
+    elif (back := rearmost(mine)) > HOME_EDGE:
+        fault = Fault.NOT_ALL_HOME
+    elif die := _die_to_bear_off(dice, source, back):
+        return Step(source, OFF), die
+    else:
+        fault = Fault.CANNOT_BEAR_OFF
+    raise IllegalPlayError(fault, index, source, target)
+
+
+def _die_to_bear_off(dice: Sequence[int], source: int, back: int) -> int:
+    """Return the smallest die that bears off from `source`, or 0. `back` is the rearmost point."""
+    return min((die for die in dice if die == source or die > source == back), default=0)
 
 
 def _without(dice: Sequence[int], die: int) -> tuple[int, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
+from itertools import compress
 from operator import sub
 
 from tdg_engine.rules import BAR, OFF, Match, MatchView, Owner, Phase, Position, Roll, Rules
@@ -36,12 +37,13 @@ class Colour(IntEnum):
 
     def renumber(self, steps: Iterable[Sequence[int]]) -> Hops:
         """Turn this colour's steps from the mover's numbering into the wire's, or back."""
-        if self is Colour.O:
+        if self is _O:
             return tuple([(step[0], step[1]) for step in steps])
         return tuple([(_MIRROR[step[0]], _MIRROR[step[1]]) for step in steps])
 
 
 _O = Colour.O
+_POINTS_FROM_THE_BACK = tuple(range(BAR, OFF, -1))
 _MIRROR = (OFF, *range(24, 0, -1), BAR)
 
 
@@ -151,7 +153,7 @@ class Board:
 
 
 def write_board(match: Match, seat: int, player: str, opponent: str, colour: Colour) -> str:
-    """Return the board line for `seat`. It builds no `Board`, since each move needs four lines."""
+    """Return the board line for `seat`. It builds no `Board`, which would be slower."""
     rules, roll, position, score = match.rules, match.roll, match.position, match.score
     on_roll = seat == match.turn
     mine, theirs = (position.mine, position.theirs) if on_roll else (position.theirs, position.mine)
@@ -194,27 +196,26 @@ def checkers_to_move(position: Position, roll: Roll) -> int:
     checkers have an open point to go to.
     """
     mine, theirs, first, second = position.mine, position.theirs, roll.first, roll.second
-    if not mine[BAR]:
-        by_first = by_second = by_either = 0
-        for point in range(24, 1, -1):
-            if not (count := mine[point]):
-                continue
-            first_is_open = point > first and theirs[BAR - point + first] < 2
-            second_is_open = point > second and theirs[BAR - point + second] < 2
-            if first_is_open:
-                by_first += count
-            if second_is_open:
+    if mine[BAR]:
+        return _playable_dice(mine, theirs, roll.dice)
+    by_first = by_second = by_either = 0
+    for point in compress(_POINTS_FROM_THE_BACK, reversed(mine)):
+        count, facing = mine[point], BAR - point
+        if point > first and theirs[facing + first] < 2:
+            by_first += count
+            if point > second and theirs[facing + second] < 2:
                 by_second += count
-            if first_is_open or second_is_open:
-                by_either += count
-            if first == second and by_first >= 4:
-                return 4
-            if first != second and by_first and by_second and by_either >= 2:
-                return 2
+        elif point > second and theirs[facing + second] < 2:
+            by_second += count
+        else:
+            continue
+        by_either += count
+        if by_first and by_second and by_either >= (needed := 4 if first == second else 2):
+            return needed
     return _playable_dice(mine, theirs, roll.dice)
 
 
-# Asked three times for each roll: to see if it is blocked, for the board, and for the prompt.
+# This may be asked three times for a roll: to see if it is blocked, for the board and the prompt.
 @lru_cache(maxsize=4096)
 def _playable_dice(mine: tuple[int, ...], theirs: tuple[int, ...], dice: tuple[int, ...]) -> int:
     return playable_dice(Position(mine, theirs), dice)

@@ -71,11 +71,9 @@ class DiceAuditor:
                 return _OTHER_ROLLS
         if verdict.fair and seen.turns:
             recorded = {_turn_hash(moment.after) for moment in finished.record.replay()}
+            recorded.add(_turn_hash(finished.record.start))  # A set-up position may have dice.
             return verdict if seen.turns <= recorded else _OTHER_ROLLS
         return verdict
-
-
-Witness = DiceAuditor
 
 
 def _turn_hash(match: Match) -> int:

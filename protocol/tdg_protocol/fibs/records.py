@@ -31,10 +31,13 @@ _FROM_DIGITS = bytes.maketrans(_DIGITS, bytes(range(16)))
 def write_action(action: Action) -> str:
     """Return an action as a word, its seat and its numbers, such as `move 0 24 18 18 13`."""
     match action:
-        case actions.Move(seat, steps):
-            return f"move {seat}" + "".join([f" {step[0]} {step[1]}" for step in steps])
-        case actions.Throw(seat, roll):
-            return f"roll {seat} {roll.first} {roll.second}"
+        case actions.Move():
+            text = f"move {action.seat}"
+            for step in action.steps:
+                text += f" {step[0]} {step[1]}"
+            return text
+        case actions.Throw():
+            return f"roll {action.seat} {action.roll.first} {action.roll.second}"
         case actions.OpeningRoll(roll):
             return f"open {roll.first} {roll.second}"
         case actions.Resign(seat, level):

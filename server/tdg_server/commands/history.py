@@ -1,5 +1,7 @@
 """Past and saved matches, and the proof of their dice."""
 
+from msgspec import structs
+
 from tdg_engine.rules import Record
 from tdg_protocol import commands
 from tdg_protocol.fibs import listings
@@ -52,7 +54,7 @@ async def _finished(
 async def fetch(server: Services, session: Session, command: commands.Fetch) -> None:
     header, result, record = await _finished(server, session, command.id)
     finished = Finished(result, record, header.dice, fetched=True)
-    style = session.style._replace(extended=True)
+    style = structs.replace(session.style, extended=True)
     session.write(await server.tables.in_background(lambda: style.render([finished])))
 
 

@@ -83,6 +83,7 @@ class Session:
             brief=bool(self.extend and self.extend.brief),
             roll_on_resume=self._roll_on_resume,
         )
+        self.gets_all_board_lines = self.style.gets_all_board_lines()
         prompt = Prompt.COMMAND.value + ("" if "telnet" in on else "\r\n")
         self.connection.prompt = prompt.encode() if self._prompts else b""
 

@@ -21,7 +21,7 @@ from tdg_server.store.writer import StoreError
 Work = Coroutine[Any, Any, None] | None
 
 # Lines served in one go, before other connections get their turn.
-_TURN = 20
+_LINES_AT_ONCE = 20
 # Reading pauses beyond so many unserved lines. TCP then holds the rest back.
 _BACKLOG = 200
 _READ_BYTES = 4096
@@ -142,7 +142,7 @@ class Connection(asyncio.BufferedProtocol):
 
     def pump(self) -> None:
         """Serve waiting lines, for as long as nothing is in the way."""
-        if self._pumping or self._ended or not (self._lines or self.departure or self._hung_up):
+        if not (self._lines or self.departure or self._hung_up) or self._pumping or self._ended:
             return
         self._pumping = True
         try:
@@ -151,19 +151,21 @@ class Connection(asyncio.BufferedProtocol):
             self._pumping = False
 
     def _serve(self) -> None:
-        for _ in range(_TURN):
-            if self._work or self.peer.busy():
-                return None
-            if departure := self.departure or (None if self._lines else self._hung_up):
+        lines, served = self._lines, 0
+        while (lines or self.departure or self._hung_up) and not (self._work or self.peer.busy()):
+            if departure := self.departure or (None if lines else self._hung_up):
                 return self._end(departure)
-            if not self._lines or self._stalled_since is not None:
+            if self._stalled_since is not None:
                 return None
+            if served == _LINES_AT_ONCE:
+                return self._wake_in(0)
             if wait := self.rate.take():
                 return self._wake_in(wait)
-            if len(self._lines) == _BACKLOG:
+            if len(lines) == _BACKLOG:
                 self._transport.resume_reading()
-            self._dispatch(self._lines.popleft())
-        return self._wake_in(0)
+            self._dispatch(lines.popleft())
+            served += 1
+        return None
 
     def _dispatch(self, line: str | None) -> None:
         if self.prompt:
@@ -207,22 +209,27 @@ class Connection(asyncio.BufferedProtocol):
 
     def flush(self) -> None:
         """Send what has been queued, and then the prompt if one is due."""
-        data, self._output = b"".join(self._output), []
-        if self._at_prompt and data:
-            data, self._at_prompt = b"\r\n" + data, False
-        if self.prompt and not (
-            self._at_prompt or self.departure or self._work or self.peer.busy()
-        ):
-            data, self._at_prompt = data + self.prompt, True
-        if not data or self._transport.is_closing():
+        data = b"".join(self._output)
+        self._output.clear()
+        if self.prompt:
+            data = self._with_prompt(data)
+        transport = self._transport
+        if not data or transport.is_closing():
             return
         if (
             self._stalled_since
-            and self._transport.get_write_buffer_size() > self._shared.limits.unsent_bytes
+            and transport.get_write_buffer_size() > self._shared.limits.unsent_bytes
         ):
             self._drop_stalled()
         else:
-            self._transport.write(data)
+            transport.write(data)
+
+    def _with_prompt(self, data: bytes) -> bytes:
+        if self._at_prompt and data:
+            data, self._at_prompt = b"\r\n" + data, False
+        if not (self._at_prompt or self.departure or self._work or self.peer.busy()):
+            data, self._at_prompt = data + self.prompt, True
+        return data
 
     def _drop_stalled(self) -> None:
         self._socket.abort()
@@ -285,7 +292,7 @@ class Connection(asyncio.BufferedProtocol):
     def buffer_updated(self, nbytes: int) -> None:
         if self.departure:
             return
-        self._lines.extend(self._splitter.feed(bytes(self._shared.read_buffer[:nbytes])))
+        self._lines += self._splitter.feed(self._shared.read_buffer[:nbytes].tobytes())
         if len(self._lines) > _BACKLOG:
             self._transport.pause_reading()
         self.pump()

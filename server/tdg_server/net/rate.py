@@ -17,8 +17,11 @@ class Bucket:
     def take(self, cost: float = 1) -> float:
         """Take tokens and return 0, or else return how many seconds until they could be taken."""
         now = time.monotonic()
-        tokens = min(self._size, self._tokens + (now - self._filled) * self._rate)
-        self._filled, cost = now, min(cost, self._size)
+        tokens, self._filled = self._tokens + (now - self._filled) * self._rate, now
+        if tokens > self._size:
+            tokens = self._size
+        if cost > self._size:
+            cost = self._size
         if tokens < cost:
             self._tokens = tokens
             return (cost - tokens) / self._rate

@@ -2,7 +2,8 @@
 
 import textwrap
 from collections.abc import Iterable
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from tdg_protocol.fibs.events import Channel, Invited, Mail, Said
 from tdg_protocol.fibs.extensions import ClubExtension, Extension
@@ -14,7 +15,7 @@ from tdg_protocol.fibs.wire import Message, write_event
 Line = Message | str
 
 
-class Style(NamedTuple):
+class Style(Struct, frozen=True, cache_hash=True):
     """The settings that decide which bytes a user is sent for an event."""
 
     clip: bool
@@ -31,6 +32,11 @@ class Style(NamedTuple):
     club: bool = False  # these two are as in `Extend`
     brief: bool = False
     roll_on_resume: bool = False  # repeat the roll before the board of a resumed match
+
+    def gets_all_board_lines(self) -> bool:
+        """Return whether this is a program that is sent a board line after each roll and play."""
+        is_program = self.clip and self.boardstyle == 3 and not self.brief
+        return is_program and self.boards and self.autoboard and self.moreboards
 
     def render(self, lines: Iterable[Line]) -> bytes:
         """Return the bytes for some lines, leaving out the additions that were not asked for."""

@@ -7,6 +7,7 @@ from dataclasses import replace
 from tdg_engine.rules import Match, Phase, Record, Roll
 from tdg_protocol.fibs.extensions import MatchInfo, State
 from tdg_protocol.fibs.records import write_action
+from tdg_protocol.fibs.turn_lines import TurnLines
 from tdg_server.lobby.session import Session
 from tdg_server.play.clocks import Clocks
 from tdg_server.play.narration import Narrator
@@ -21,7 +22,7 @@ class LiveMatch:
         self.header = header
         self.seats = seats
         self.is_open = False  # false until the match has been created or loaded
-        self.progress = Progress(header.start)
+        self.progress = Progress.at(header.start)
         self.played = bytearray()  # every action, as stored
         self.game = (self.match, 0)  # the start of this game, and its place in `played`
         self.steps = 0
@@ -30,6 +31,7 @@ class LiveMatch:
         self.awaited: set[int] = set()  # the seats that a game waits for: for a join, or a nonce
         self.nonces = list(header.dice.nonces)
         self.resignations = [0, 0]  # offered in this game, by seat
+        self.turn_lines: TurnLines | None = None  # kept from one roll or play to the next
         self._since = time.monotonic()  # when the players were last told to act
 
     @property

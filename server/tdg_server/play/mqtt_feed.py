@@ -22,6 +22,7 @@ class MqttFeed:
 
     def __init__(self, publisher: Publisher | None) -> None:
         self._publisher = publisher
+        self.is_on = publisher is not None
 
     def started(self, header: MatchHeader, match: Match, resumed: bool) -> None:
         kind = "resumed" if resumed else "started"

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from enum import Enum, auto
-from typing import NamedTuple, Protocol
+from typing import Protocol
+
+from msgspec import Struct
 
 from tdg_engine.rules import OFF, Match, Phase, Position, Record, Roll, Step, actions, events
 from tdg_engine.rules.actions import Action
@@ -30,7 +32,7 @@ class AutoPlay(Protocol):
     def has(self, toggle: str) -> bool: ...
 
 
-class Transition(NamedTuple):
+class Transition(Struct, frozen=True):
     """One action, with the match before and after it."""
 
     before: Match
@@ -40,19 +42,27 @@ class Transition(NamedTuple):
     chosen_by: ChosenBy
 
 
-class Progress(NamedTuple):
+class Progress(Struct, frozen=True):
     """Where a match stands, and so which roll comes next."""
 
     match: Match
     rolls: int = 0  # in this game so far
+    to_move: int = 0  # how many of the dice that have been rolled can be played
+
+    @classmethod
+    def at(cls, match: Match, rolls: int = 0) -> "Progress":
+        """Return the progress of a match that starts or is set up in this state."""
+        return cls(match, rolls, checkers_to_move(match.position, match.roll) if match.roll else 0)
 
     def next_roll(self, dice: FairDice) -> Roll:
         return dice.roll(self.match.games_played, self.rolls)
 
     def after(self, action: Action, match: Match) -> "Progress":
+        """Return the progress once `action` has led to `match`."""
         if match.games_played != self.match.games_played:
             return Progress(match)
-        return Progress(match, self.rolls + 1 if isinstance(action, _ROLLS) else self.rolls)
+        rolls = self.rolls + 1 if type(action) in _ROLLS else self.rolls
+        return Progress.at(match, rolls) if match.roll else Progress(match, rolls)
 
 
 _ROLLS = (actions.Throw, actions.OpeningRoll)
@@ -73,7 +83,7 @@ def take_step(
         match, happened = before.apply(action)
         transitions.append(Transition(before, action, match, happened, chosen_by))
         progress = progress.after(action, match)
-        if isinstance(action, actions.OpeningRoll) and match.phase is Phase.OPENING:
+        if type(action) is actions.OpeningRoll and match.phase is Phase.OPENING:
             action = actions.OpeningRoll(progress.next_roll(dice))
         elif automatic := automatic_action(progress, dice, auto_play[match.turn]):
             action, chosen_by = automatic
@@ -88,12 +98,12 @@ def automatic_action(
     match = progress.match
     if match.resignation:
         return None
-    if match.phase is Phase.ROLLING and not (auto_play.asked_to_double and match.may_double):
-        return actions.Throw(match.turn, progress.next_roll(dice)), ChosenBy.FORCED
-    if not match.roll:
-        return None
     position, roll = match.position, match.roll
-    if not checkers_to_move(position, roll):
+    if not roll:
+        if (auto_play.asked_to_double and match.may_double) or match.phase is not Phase.ROLLING:
+            return None
+        return actions.Throw(match.turn, progress.next_roll(dice)), ChosenBy.FORCED
+    if not progress.to_move:
         return actions.Move(match.turn), ChosenBy.FORCED
     if auto_play.has("automove") and len(plays := position.legal_plays(roll)) == 1:
         return actions.Move(match.turn, plays[0].steps), ChosenBy.FORCED
@@ -119,7 +129,7 @@ def bear_off_with_every_die(position: Position, roll: Roll) -> tuple[Step, ...] 
 
 def replay(record: Record) -> tuple[Progress, Record]:
     """Return where a match stands, and the record of its current or last game alone."""
-    progress, start, first = Progress(record.start), record.start, 0
+    progress, start, first = Progress.at(record.start), record.start, 0
     for index, moment in enumerate(record.replay()):
         if isinstance(moment.action, actions.OpeningRoll) and not progress.rolls:
             start, first = moment.before, index

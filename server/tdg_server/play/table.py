@@ -8,8 +8,8 @@ import dataclasses
 import time
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from tdg_engine.rules import Match, Phase, actions
@@ -36,9 +36,10 @@ from tdg_server.store.writer import StepRow, StoreError, Writer
 _NUDGE_SECONDS = 2
 # After the disk refused something that no player asked for, and so none would ask for again.
 _RETRY_SECONDS = 2
+_OPENING = Phase.OPENING  # Looking a member up takes as long as a call.
 
 
-class PlayServices(NamedTuple):
+class PlayServices(Struct, frozen=True):
     """What a match needs in order to be stored, rated and told."""
 
     settings: Play
@@ -49,7 +50,7 @@ class PlayServices(NamedTuple):
     counters: Counters
 
 
-class _Step(NamedTuple):
+class _Step(Struct):
     """A step that has been worked out, and is not yet committed."""
 
     actor: Session | None  # None if the server acts by itself
@@ -58,6 +59,11 @@ class _Step(NamedTuple):
     transitions: list[Transition]
     ending: str | None = None  # of the match, if the rules did not bring it about
     loser: int | None = None
+    # These are filled in when the step is handed to the store.
+    text: str = ""  # its actions, as they are stored
+    clocks: Clocks | None = None
+    end: MatchEnd | None = None
+    handed_over: float = 0
 
 
 class Table(LiveMatch):
@@ -104,13 +110,16 @@ class Table(LiveMatch):
         self, actor: Session | None, action: Action, chosen_by: ChosenBy = ChosenBy.PLAYER
     ) -> None:
         """Carry out an action, or raise what `Match.apply` raises."""
-        progress, rolled = self.progress, []
-        if isinstance(action, actions.Move) and (roll := self.roll_shown_to(action.seat)):
-            throw = actions.Throw(action.seat, roll)
-            rolled = [Transition(self.match, throw, *self.match.apply(throw), chosen_by)]
-            progress = progress.after(throw, rolled[0].after)
-        progress, transitions = take_step(progress, self.header.dice, self.seats, action, chosen_by)
-        self._commit(_Step(actor, self.header, progress, rolled + transitions))
+        header, progress, rolled = self.header, self.progress, None
+        is_seeded_move = header.terms.seed and isinstance(action, actions.Move)
+        if is_seeded_move and actor and (roll := self.roll_shown_to(actor.seat)):
+            throw = actions.Throw(actor.seat, roll)
+            rolled = Transition(self.match, throw, *self.match.apply(throw), chosen_by)
+            progress = progress.after(throw, rolled.after)
+        progress, transitions = take_step(progress, header.dice, self.seats, action, chosen_by)
+        if rolled:
+            transitions.insert(0, rolled)
+        self._commit(_Step(actor, header, progress, transitions))
 
     def forfeit(self, seat: int, ending: str) -> None:
         """End the match as lost by the player in `seat`."""
@@ -164,7 +173,9 @@ class Table(LiveMatch):
 
     def release(self, actor: Session | None = None) -> None:
         """Let waiting commands through: first the other player's, so that neither starves."""
-        first, second = self.seats[::-1] if actor is self.seats[0] else self.seats
+        first, second = self.seats
+        if actor is first:
+            first, second = second, first
         self.busy = first.is_held = second.is_held = False
         first.connection.pump()
         second.connection.pump()
@@ -193,23 +204,25 @@ class Table(LiveMatch):
         self._commit(_Step(None, replace(self.header, dice=dice), *step))
 
     def _commit(self, step: _Step) -> None:
-        match, clocks, end = step.progress.match, self._clocks_now(), None
-        text = ""
+        match, text = step.progress.match, ""
         for transition in step.transitions:
             text += write_action(transition.action) + ACTION_END
+        step.text, step.handed_over = text, time.monotonic()
+        if self.clocks:
+            step.clocks = self._clocks_now()
         if match.score != step.header.score:
-            step = step._replace(header=replace(step.header, score=match.score))
+            step.header = replace(step.header, score=match.score)
         has_new_header = step.header is not self.header
         if step.ending or (has_new_header and self._is_complete(match)):
             played, ending = self.played.decode() + text, step.ending or results.PLAYED
-            end = self._services.results.work_out(step.header, played, ending, step.loser)
+            step.end = self._services.results.work_out(step.header, played, ending, step.loser)
         self._hold()
-        done = partial(self._committed, step, text, clocks, end, time.monotonic())
-        if end:
-            self._services.store.commit(None, end.save, done)
+        done = partial(self._committed, step)
+        if step.end:
+            self._services.store.commit(None, step.end.save, done)
         else:
             update = partial(matches.update, header=step.header) if has_new_header else None
-            self._services.store.commit(self._step_row(text, clocks), update, done)
+            self._services.store.commit(self._step_row(text, step.clocks), update, done)
 
     def _is_complete(self, match: Match) -> bool:
         if match.rules.length:
@@ -220,23 +233,14 @@ class Table(LiveMatch):
     def _step_row(self, text: str, clocks: Clocks | None) -> StepRow:
         return self.header.id, self.steps, text, str(list(clocks.reserves)) if clocks else None
 
-    def _committed(
-        self,
-        step: _Step,
-        text: str,
-        clocks: Clocks | None,
-        end: MatchEnd | None,
-        asked: float,
-        outcome: object,
-    ) -> None:
+    def _committed(self, step: _Step, failure: StoreError | None) -> None:
         try:
-            if isinstance(outcome, StoreError):
-                self._refused(step, outcome)
+            if failure:
+                self._refused(step, failure)
                 return
-            self._apply(step, text, clocks)
-            self._services.counters.answer_times.observe(self._since - asked)
-            if end:
-                self._finish(step.transitions, end)
+            self._apply(step)
+            if step.end:
+                self._finish(step.transitions, step.end)
             else:
                 self._tell(step.transitions)
         finally:
@@ -253,37 +257,39 @@ class Table(LiveMatch):
         else:
             self._after(_RETRY_SECONDS, partial(self._commit, step))
 
-    def _apply(self, step: _Step, text: str, clocks: Clocks | None) -> None:
-        before, (_, header, progress, transitions, _, _) = self.progress.match, step
-        if before.phase is Phase.OPENING and transitions:
+    def _apply(self, step: _Step) -> None:
+        header, transitions, before = step.header, step.transitions, self.progress.match
+        if before.phase is _OPENING and transitions:
             self.game, self.resignations = (before, len(self.played)), [0, 0]
         if header is not self.header:
             self.header = header
             self._services.saved.put(header)
-        self.progress = progress
-        self.played += text.encode()
+        self.progress = step.progress
+        self.played += step.text.encode()
         self.steps += 1
         self._since = time.monotonic()
-        if clocks and header.terms.clock:
+        if (clocks := step.clocks) and header.terms.clock:
             same_turn = len(transitions) == 1 and isinstance(transitions[0].action, actions.Throw)
             self.clocks = clocks if same_turn else clocks._replace(delay=header.terms.clock.delay)
-        if progress.match.phase is Phase.OPENING:
+        if step.progress.match.phase is _OPENING:
             self.awaited = {0, 1}
         elif self.awaited:
             self.awaited = set()
         counters = self._services.counters
+        counters.answer_times.observe(self._since - step.handed_over)
         for transition in transitions:
             action = transition.action
-            if isinstance(action, actions.Throw):
+            if type(action) is actions.Throw:
                 counters.throws[action.roll.first - 1][action.roll.second - 1] += 1
-            elif isinstance(action, actions.Move) and action.steps:
+            elif type(action) is actions.Move and action.steps:
                 counters.moves += 1
 
     def _tell(self, transitions: list[Transition]) -> None:
         self._services.announcer.stepped(self, transitions)
-        self._start_clock()
+        if self.clocks:
+            self._start_clock()
         last = transitions[-1].action
-        if isinstance(last, actions.Move) and not last.steps:
+        if type(last) is actions.Move and not last.steps:
             self._after(_NUDGE_SECONDS, self._nudge)
 
     def _finish(self, transitions: list[Transition], end: MatchEnd) -> None:

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from queue import SimpleQueue
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import msgspec
 
@@ -32,7 +32,7 @@ class StoreError(Exception):
     """The database failed, and nothing was changed. The message is fit for a user."""
 
 
-class _Job(NamedTuple):
+class _Job(msgspec.Struct):
     step: StepRow | None
     query: Query[Any] | None
     writes: bool
