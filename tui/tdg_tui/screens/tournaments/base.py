@@ -25,8 +25,7 @@ class TournamentBase(BaseScreen):
     """A screen with a heading, a table and the log, in which the server's answers appear."""
 
     DEFAULT_CSS = """
-    TournamentBase SortableTable { height: 1fr; }
-    TournamentBase LogView { height: 20%; border-top: solid $panel; padding: 0 2; }
+    TournamentBase LogView { max-height: 20%; border-top: solid $panel; padding: 0 2; }
     """
     SCOPED_CSS = False
     BINDINGS: ClassVar[list[BindingType]] = [

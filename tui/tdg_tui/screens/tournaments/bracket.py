@@ -8,6 +8,7 @@ from collections import defaultdict
 from itertools import count
 
 from textual.content import Content
+from textual.geometry import Offset
 
 from tdg_engine.runtime.console import printable
 from tdg_protocol.fibs.tourneys import Tourney, TourneyMatch
@@ -24,7 +25,7 @@ _Place = tuple[int, int]  # the index of a round, and of a match in it
 def bracket(tourney: Tourney, me: str) -> Content:
     """Return the rounds so far as columns, with a line from each winner to their next match."""
     tops = _top_rows(tourney)
-    width = max(_LEAST_NAME_WIDTH, *map(len, tourney.entrants)) + _SCORE_WIDTH
+    width = _column_width(tourney)
     cells: dict[tuple[int, int], Content] = {}  # by row and round
     links: dict[tuple[int, int], str] = defaultdict(str)  # those that lead into a round
     for (column, index), top in tops.items():
@@ -47,6 +48,19 @@ def bracket(tourney: Tourney, me: str) -> Content:
             line += cells.get((row, column), Content(" " * width))
         lines.append(line)
     return Content("\n").join(lines)
+
+
+def place_of(tourney: Tourney, player: str) -> Offset:
+    """Return where the bracket shows a player's latest match, or its corner if it shows none."""
+    for (column, index), top in sorted(_top_rows(tourney).items(), reverse=True):
+        match = tourney.rounds[column][index]
+        if player in (match.first, match.second):
+            return Offset(column * (_column_width(tourney) + _LINK_WIDTH), top + 1)
+    return Offset()
+
+
+def _column_width(tourney: Tourney) -> int:
+    return max(_LEAST_NAME_WIDTH, *map(len, tourney.entrants)) + _SCORE_WIDTH
 
 
 def _top_rows(tourney: Tourney) -> dict[_Place, int]:

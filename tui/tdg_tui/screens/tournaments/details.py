@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import ScrollableContainer
 from textual.content import Content
+from textual.geometry import Offset
 from textual.widgets import Static
 
 from tdg_protocol import commands
@@ -16,7 +17,7 @@ from tdg_tui.model import tournaments
 from tdg_tui.model.tournaments import KNOCKOUT, TournamentState
 from tdg_tui.screens import requests
 from tdg_tui.screens.tournaments.base import SHARED_KEYS, TournamentBase
-from tdg_tui.screens.tournaments.bracket import bracket
+from tdg_tui.screens.tournaments.bracket import bracket, place_of
 from tdg_tui.services.session import ServerSession
 from tdg_tui.widgets.key_bar import Key, KeyBar
 from tdg_tui.widgets.sortable_table import Column
@@ -140,10 +141,17 @@ s, x         start now, or cancel, if you are a director
         elif tab == MATCHES:
             self._table.show(_MATCH_COLUMNS, self._match_rows(tourney), "")
         elif tourney != self._drawn:
+            if not self._drawn or len(self._drawn.rounds) != len(tourney.rounds):
+                self.call_after_refresh(self._centre_bracket, place_of(tourney, self._state.me))
             self._drawn = tourney
             self._tree.update(bracket(tourney, self._state.me))
         if not self._chat.display:
             self.set_focus(self._bracket if tab == BRACKET else self._table)
+
+    def _centre_bracket(self, place: Offset) -> None:
+        """Bring a place in the bracket to the middle of the view, as far as the edges allow."""
+        width, height = self._bracket.size
+        self._bracket.scroll_to(place.x - width // 2, place.y - height // 2, animate=False)
 
     def _match_rows(self, tourney: Tourney) -> list[MatchRow]:
         """Return every pairing, those of the latest round first."""
