@@ -8,6 +8,7 @@ from tdg_bench.levels import levels
 from tdg_bench.library import library
 from tdg_bench.server import kills, server
 from tdg_bench.tournament import tournament
+from tdg_bench.visitors import visitors
 from tdg_engine.runtime.console import make_app, run
 
 app = make_app("Measure speed and strength on this machine, which should be otherwise idle.")
@@ -18,6 +19,7 @@ app.command()(library)
 app.command()(tournament)
 app.command()(server)
 app.command()(kills)
+app.command()(visitors)
 
 
 @app.callback(invoke_without_command=True)
