@@ -117,7 +117,7 @@ async def test_history_and_ratings_show_a_finished_match_and_it_can_be_reviewed(
         await alice.press("5")
         await alice.until(lambda: alice.screen.query_one(SortableTable).item)
         await alice.press("enter")
-        await alice.sees("Game 1, move 1.")
+        await alice.sees("Chance of winning the match, for alice")
 
 
 async def test_the_keys_are_listed_and_a_small_window_is_explained(club):

@@ -20,7 +20,7 @@ from tdg_tui.app import BackgammonApp
 from tdg_tui.board.terminal import Terminal
 from tdg_tui.model.preferences import MAX_LENGTH
 from tdg_tui.screens import requests
-from tdg_tui.services.access import FullAccess
+from tdg_tui.services.access import FullAccess, position_from
 from tdg_tui.services.practice import LEVELS
 
 app = console.make_app(
@@ -85,7 +85,7 @@ def play(
 
 @app.command()
 def review(
-    file: Annotated[Path, typer.Argument(help="A .mat, .txt or .sgf match.")],
+    file: Annotated[Path, typer.Argument(help="A .mat, .txt, .sgf or .xg match.")],
     length: Annotated[int | None, typer.Option(min=0, max=9999, help="If it states none.")] = None,
     is_ascii: Ascii = False,
 ) -> None:
@@ -93,6 +93,29 @@ def review(
     match = FullAccess().read_match(file, length)
     remark = f"Warning: {match.warnings[0]}" if match.warnings else ""
     _run(requests.Review(match.record, 0, remark), is_ascii)
+
+
+@app.command()
+def library(is_ascii: Ascii = False) -> None:
+    """Show your matches, and your PR over time."""
+    _run(requests.OpenLibrary(), is_ascii)
+
+
+@app.command()
+def drill(is_ascii: Ascii = False) -> None:
+    """Be asked your own errors again, or the openings."""
+    _run(requests.OpenDrills(), is_ascii)
+
+
+@app.command()
+def position(
+    text: Annotated[
+        str | None, typer.Argument(metavar="[ID]", help="An XGID, GNU IDs, or an .xgp file.")
+    ] = None,
+    is_ascii: Ascii = False,
+) -> None:
+    """Set up a position, to get a hint, roll it out or play on from it."""
+    _run(requests.EditPosition(position_from(text, FullAccess()) if text else None), is_ascii)
 
 
 def _run(first_request: Message, is_ascii: bool) -> None:

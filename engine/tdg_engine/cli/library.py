@@ -66,8 +66,7 @@ def add(
                 elif imported.is_new:
                     new += 1
                 advance(1)
-        counts = {"added": new, "already there": len(files) - new - failed, "unreadable": failed}
-        print(", ".join(f"{n:,} {what}" for what, n in counts.items() if n or what == "added"))
+        print(reports.import_summary(len(files), new, failed))
         _warn_about_unknown(library, player or ())
         if analyse:
             _analyse(library, None, agent, workers)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import UTC, datetime, time, timedelta
 from enum import StrEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from tdg_engine.analysis.decisions import DOUBTFUL
@@ -27,7 +28,7 @@ class Agenda(NamedTuple):
 
     due: list[str]  # asked before, and due again
     new: list[str]  # as many as are left of today's share
-    unseen: int  # all that have never been asked
+    unseen: list[str]  # all that have never been asked
     next_due: datetime | None  # of those that are not due yet
 
 
@@ -47,6 +48,7 @@ class Drills:
         self._errors = {} if deck is Deck.OPENINGS else self._find_errors()
         self.deck = deck or (Deck.ERRORS if self._errors else Deck.OPENINGS)
         self.keys = list(self._errors if self.deck is Deck.ERRORS else opening_problems())
+        self._decisions = lru_cache(maxsize=1)(library.decisions)  # Neighbours share a match.
 
     def agenda(self, now: datetime | None = None, new_per_day: int = NEW_PER_DAY) -> Agenda:
         """Return what there is to ask. New errors come from the latest match first."""
@@ -62,7 +64,7 @@ class Drills:
         return Agenda(
             due=[key for key, _, due in cards if due <= now.timestamp()],
             new=unseen[: max(new_per_day - begun_today, 0)],
-            unseen=len(unseen),
+            unseen=unseen,
             next_due=datetime.fromtimestamp(later[0], UTC) if later else None,
         )
 
@@ -71,7 +73,7 @@ class Drills:
         if self.deck is Deck.OPENINGS:
             return opening_problems()[key]
         source = self._errors[key]
-        decisions = self._library.decisions(source.match_id) or []
+        decisions = self._decisions(source.match_id) or []
         if source.decision >= len(decisions):
             return None
         day = datetime.fromtimestamp(source.played).date()

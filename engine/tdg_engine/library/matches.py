@@ -189,6 +189,11 @@ class Library:
         query = "SELECT 1 FROM matches WHERE id = ? AND agent IS NULL AND failure IS NULL"
         return bool(self.database.rows(query, match_id))
 
+    def analyst(self, match_id: int) -> str | None:
+        """Return the name of the agent that analysed a match, or None if the match waits."""
+        rows = self.database.rows("SELECT agent FROM matches WHERE id = ?", match_id)
+        return rows[0][0] if rows else None
+
     def analyse_again(self, *match_ids: int) -> None:
         """Make matches wait for analysis again. The old figures stand until the new ones come."""
         with self.database.transaction():

@@ -1,6 +1,7 @@
 """The player whose library it is: the names that they go by, and their PR."""
 
 import unicodedata
+from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
@@ -42,6 +43,13 @@ class Player:
         if not (name.isprintable() and 0 < len(name) <= MAX_NAME_LENGTH):
             raise InputError(f"a name has 1 to {MAX_NAME_LENGTH} printable characters")
         self._database.rows("INSERT OR IGNORE INTO names VALUES (?, ?)", name.casefold(), name)
+
+    def set_names(self, names: Iterable[str]) -> None:
+        """Replace all of the player's names."""
+        with self._database.transaction():
+            self._database.rows("DELETE FROM names")
+            for name in names:
+                self.add_name(name)
 
     def remove_name(self, name: str) -> None:
         """Stop counting the matches played under `name` as the player's."""

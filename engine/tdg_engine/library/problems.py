@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from tdg_engine.agents.ranking import CubeDecision, RankedPlay
 from tdg_engine.analysis.decisions import Decision, Kind
 from tdg_engine.formats import Situation, gnu_id
-from tdg_engine.rules import MatchView, Roll
+from tdg_engine.rules import MatchView, Play, Roll
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Problem:
     @classmethod
     def of(cls, decision: Decision, origin: str = "") -> "Problem":
         """Return the problem that a player faced in making a decision."""
+        # One play can be written in several ways, and `made` must be among the `options`.
+        made = (str(ranked.play) for ranked in decision.plays if ranked.play == decision.play)
         return cls(
             decision.kind,
             decision.view,
@@ -34,7 +36,7 @@ class Problem:
             decision.plays,
             decision.cube,
             origin,
-            decision.made,
+            next(made, decision.made),
         )
 
     @property
@@ -84,3 +86,19 @@ class Problem:
         """Return the equity that one of the `options` gives up."""
         options = self.options()
         return max(options[self.best] - options[answer], 0.0)
+
+    def ranked(self, play: Play) -> RankedPlay | None:
+        """Return the figures of a play, or None if it is not among those that were judged."""
+        return next((ranked for ranked in self.plays if ranked.play == play), None)
+
+    def applied_to(self, decision: Decision) -> Decision:
+        """Return the decision that this problem came from, judged by this problem's figures."""
+        is_too_good = self.kind is Kind.DOUBLE and self.cube and self.cube.too_good
+        return replace(
+            decision,
+            best="too good" if is_too_good else self.best,
+            loss=self.loss(self.made),
+            plays=self.plays,
+            cube=self.cube,
+            is_rechecked=True,
+        )

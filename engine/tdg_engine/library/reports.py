@@ -20,6 +20,12 @@ def pr_text(pr: float | None) -> str:
     return "-" if pr is None else f"{pr:.1f}"
 
 
+def import_summary(files: int, new: int, unreadable: int) -> str:
+    """Return what became of some files, such as `2 added, 1 already there`."""
+    others = {"already there": files - new - unreadable, "unreadable": unreadable}
+    return ", ".join([f"{new:,} added", *(f"{n:,} {what}" for what, n in others.items() if n)])
+
+
 def entry_note(entry: Entry) -> str:
     """Return in a word or two why a match gives no PR to the graph, or else nothing."""
     if entry.failure:

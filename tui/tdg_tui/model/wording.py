@@ -1,5 +1,7 @@
 """The words for dice, players and stakes that several screens share."""
 
+from pathlib import Path
+
 from tdg_engine.rules import Roll
 from tdg_protocol import Terms, events
 
@@ -44,3 +46,8 @@ def stakes_text(length: int | None, terms: Terms | None = None) -> str:
         if terms.clock:
             words.append(f"{terms.clock.reserve / 60:.3g} min + {terms.clock.delay:g} s")
     return ", ".join(words)
+
+
+def typed_path(text: str) -> Path:
+    """Return a file's name as it was typed, or as a terminal quotes a file dropped on it."""
+    return Path(text.strip().strip("'\"").replace("\\ ", " ").replace("\0", ""))

@@ -37,7 +37,8 @@ class FormRow(NamedTuple):
 class Form(Dialog[dict[str, Any] | None]):
     """Asks for one value for each named row. It is dismissed with the values, or with None.
 
-    Up and down pick a row, left and right change it, and digits set a row named `length`.
+    Up and down pick a row, left and right change it. Digits set the row if it holds a
+    number of points, and otherwise the row named `length`.
     """
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -85,8 +86,10 @@ class Form(Dialog[dict[str, Any] | None]):
     def on_key(self, event: events.Key) -> None:
         if event.key.isdecimal() and "length" in self._rows:
             digits = self._digits + event.key if len(self._digits) < 2 else event.key
-            self._values["length"] = int(digits)
-            self.action_row(self._names.index("length") - self._at)
+            name = self._names[self._at]
+            name = name if MAX_LENGTH in self._rows[name].choices else "length"
+            self._values[name] = int(digits)
+            self.action_row(self._names.index(name) - self._at)
             self._digits = digits
 
     def on_click(self, event: events.Click) -> None:

@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from textual import events
 from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widgets import Input, Static
@@ -10,6 +11,15 @@ from tdg_tui.screens.dialogs import Dialog
 from tdg_tui.widgets.key_bar import Key
 
 _LONGEST_ANSWER = 3000  # An SSH key of 8,192 bits takes about half of this.
+
+
+class _LineInput(Input):
+    """An input that makes one line of a paste, where Textual's keeps only its first line."""
+
+    def on_paste(self, event: events.Paste) -> None:
+        self.replace(" ".join(event.text.split())[: self.max_length], *self.selection)
+        event.stop()
+        event.prevent_default()
 
 
 class TextPrompt(Dialog[str | None]):
@@ -21,7 +31,7 @@ class TextPrompt(Dialog[str | None]):
     def __init__(
         self, title: str, advice: str, verb: str, value: str = "", pattern: str | None = None
     ) -> None:
-        self._input = Input(value, restrict=pattern, max_length=_LONGEST_ANSWER, compact=True)
+        self._input = _LineInput(value, restrict=pattern, max_length=_LONGEST_ANSWER, compact=True)
         text = Static(Content.assemble((title, "bold"), "\n\n", advice))
         keys = [Key("Enter", verb, "accept"), Key("Esc", "Back", "dismiss")]
         super().__init__(text, self._input, keys=keys)

@@ -10,11 +10,13 @@ from itertools import count
 from pathlib import Path
 
 from tdg_engine import InputError
-from tdg_engine.formats import MatchFile, read_match
+from tdg_engine.formats import MatchFile, Situation, parse_id, read_match, read_position
+from tdg_engine.library.matches import default_library_path
 from tdg_engine.runtime.atomic import write_atomically
 from tdg_engine.runtime.folders import config_folder, data_folder
 from tdg_protocol import Client, Login, connect, register
 from tdg_tui.model.preferences import Preferences
+from tdg_tui.model.wording import typed_path
 from tdg_tui.services.engine import Engine, EngineProcess
 from tdg_tui.services.practice import PracticeServer
 from tdg_tui.services.preferences_file import PreferencesFile
@@ -77,6 +79,10 @@ class Access:
         """Read a match file. `length` is used if the file states none."""
         raise RestrictedError("reading a file")
 
+    def read_position(self, path: Path) -> Situation:
+        """Read a position file."""
+        raise RestrictedError("reading a file")
+
     def export(self, name: str, content: str | bytes) -> Path:
         """Write a new file called `name`, or nearly so, and return its path. None is replaced."""
         raise RestrictedError("saving a file")
@@ -105,10 +111,13 @@ class FullAccess(Access):
         return PracticeServer(data_folder() / "practice")
 
     def library_path(self) -> Path:
-        return data_folder() / "library.db"
+        return default_library_path()
 
     def read_match(self, path: Path, length: int | None = None) -> MatchFile:
         return read_match(path, length)
+
+    def read_position(self, path: Path) -> Situation:
+        return read_position(expanded(path))
 
     def export(self, name: str, content: str | bytes) -> Path:
         # The name may be made of other people's names.
@@ -143,3 +152,18 @@ class RestrictedAccess(Access):
         if not self.club.allows_registration:
             raise InputError("this club makes its accounts itself; ask its host for one")
         return await register(login)
+
+
+def expanded(path: Path) -> Path:
+    """Return `path` with a leading `~` replaced as a shell would, if that can be done."""
+    try:
+        return path.expanduser()
+    except RuntimeError:
+        return path
+
+
+def position_from(text: str, access: Access) -> Situation:
+    """Return the position that some text holds, or that the file which it names holds."""
+    path = typed_path(text)
+    is_file = "\n" not in text.strip() and path.suffix.lower() in (".xgp", ".xg", ".txt")
+    return access.read_position(path) if is_file else parse_id(text)

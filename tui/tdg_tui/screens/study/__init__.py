@@ -1,0 +1,1 @@
+"""The screens for getting better: review, library, drills and the position editor."""

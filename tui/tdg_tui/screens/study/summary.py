@@ -1,0 +1,223 @@
+"""The first screen of a review: how each player did, and where it went most wrong."""
+
+from collections.abc import Callable
+from typing import ClassVar
+
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.content import Content
+from textual.screen import Screen
+from textual.widgets import Static
+
+from tdg_engine import InputError
+from tdg_engine.analysis.match_report import MatchAnalysis
+from tdg_engine.analysis.performance import NO_GRADE, Performance
+from tdg_protocol.fibs.text import clean
+from tdg_tui.model.settings import ClientSettings
+from tdg_tui.model.study.review import Review
+from tdg_tui.screens.base import BaseScreen
+from tdg_tui.screens.study.exporting import ask_and_export
+from tdg_tui.screens.study.problem_screen import STARTING
+from tdg_tui.screens.study.review import ReviewScreen
+from tdg_tui.services.engine import Engine
+from tdg_tui.services.library import LibraryService
+from tdg_tui.services.match_analyser import MatchAnalyser
+from tdg_tui.widgets.key_bar import Key, KeyBar
+from tdg_tui.widgets.study.chance_graph import BLUNDER_SIGN, ERROR_SIGN, ChanceGraph
+from tdg_tui.widgets.study.decision_list import DecisionList
+
+_LABEL_WIDTH, _COLUMN_WIDTH = 26, 19
+_LEGEND = "PR is the equity lost per decision, times 500: lower is better."
+
+
+class SummaryScreen(BaseScreen):
+    """Has a match analysed, unless the library has done so, and sums it up as the figures come."""
+
+    DEFAULT_CSS = """
+    SummaryScreen #page { height: 1fr; align-horizontal: center; padding: 0 2; }
+    SummaryScreen #page > * { width: 100%; max-width: 110; }
+    SummaryScreen #figures { height: auto; margin-top: 1; text-wrap: nowrap; }
+    SummaryScreen .caption { height: 1; text-wrap: nowrap; text-overflow: ellipsis; }
+    SummaryScreen #chances { margin-top: 1; }
+    SummaryScreen ChanceGraph { height: 3fr; max-height: 14; }
+    SummaryScreen #page > DecisionList { height: 2fr; max-width: 58; }
+    """
+    KEYS = """
+Enter, →  go through the moves
+e         go through only my errors
+mouse     click the graph, or one of the worst decisions, to go there
+o         take the other player's seat
+w         export the match, or a web page of its errors
+q, Esc    leave the review
+PR        the equity lost per decision, times 500; lower is better
+grade     XG's: world champion under a PR of 2.5, beginner from 22.5
+?! ? ??   doubtful, error, blunder: a loss of 0.04, 0.08, 0.16
+luck      how much better than average the dice were, in equity
+"""
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter,space,right", "moves"),
+        Binding("e,n,down", "errors"),
+        Binding("o", "change_seats"),
+        Binding("w", "export"),
+        Binding("q,escape", "leave"),
+    ]
+
+    def __init__(
+        self,
+        settings: ClientSettings,
+        engine: Engine,
+        library: LibraryService,
+        review: Review,
+        remark: str,
+        open_screen: Callable[[Screen[None]], None],
+    ) -> None:
+        super().__init__()
+        self._settings, self._engine, self._library = settings, engine, library
+        self.review, self._remark, self._open_screen = review, remark, open_screen
+        self._analyser: MatchAnalyser | None = None
+        self._moves: ReviewScreen | None = None
+        self._graph, self._worst = ChanceGraph(review, has_cursor=False), DecisionList(review)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every decision has been judged."""
+        return bool(self._analyser and self._analyser.is_complete)
+
+    def compose(self) -> ComposeResult:
+        title = clean(MatchAnalysis(self.review.record, ()).title)
+        yield Static(Content.assemble((" Review  ", "bold $accent"), title), id="heading")
+        with Vertical(id="page"):
+            yield Static(id="figures")
+            yield Static(id="chances", classes="caption")
+            yield self._graph
+            yield Static(id="worst", classes="caption")
+            yield self._worst
+        yield Static(id="status")
+        keys = [
+            Key("Enter", "Moves", "moves"),
+            Key("e", "My errors", "errors"),
+            Key("o", "Other seat", "change_seats"),
+            Key("w", "Export", "export"),
+            Key("q", "Leave", "leave"),
+            Key("?", "Keys", "help"),
+        ]
+        yield KeyBar(keys, id="keys")
+
+    def on_mount(self) -> None:
+        self._analyse()
+
+    def draw(self) -> None:
+        review = self.review
+        name, stakes = (
+            clean(review.names[0]),
+            "match" if review.record.start.rules.length else "game",
+        )
+        worst = sorted(review.own_errors(), key=lambda at: -review.decisions[at].loss)
+        signs = f"   {ERROR_SIGN} error  {BLUNDER_SIGN} blunder"
+        lines = {
+            "#figures": self._figures(),
+            "#chances": Content.assemble(
+                (f"Chance of winning the {stakes}, for {name[:24]}", "bold"), (signs, "$primary")
+            ),
+            "#worst": Content.styled("The worst decisions" if worst else "No errors", "bold"),
+            "#status": Content(clean(self._remark or self._progress())),
+        }
+        for selector, content in lines.items():
+            self.query_one(selector, Static).update(content)
+        self._worst.show(worst, None, self._settings.board_style)
+        self._graph.refresh()
+
+    def on_chance_graph_picked(self, event: ChanceGraph.Picked) -> None:
+        self._show_moves(event.index)
+
+    def on_decision_list_picked(self, event: DecisionList.Picked) -> None:
+        self._show_moves(event.index)
+
+    def action_moves(self) -> None:
+        self.review.filter(only_errors=False)
+        self._show_moves(self.review.at)
+
+    def action_errors(self) -> None:
+        if errors := self.review.own_errors():
+            self.review.filter(only_errors=True)
+            self._show_moves(errors[0])
+        elif self.is_complete:
+            self.action_moves()
+
+    def action_change_seats(self) -> None:
+        self.review.change_seats()
+        self.redraw()
+
+    def action_export(self) -> None:
+        ask_and_export(self, self.review.record, self.review.decisions if self.is_complete else ())
+
+    @work(group="review")
+    async def _analyse(self) -> None:
+        analyser = self._analyser = await self._library.analyser_for(self.review.record)
+        self.review.decisions, was_stored = analyser.decisions, analyser.is_complete
+        try:
+            while not analyser.is_complete:
+                self.redraw()
+                await analyser.advance()
+                if self._moves:
+                    self._moves.redraw_soon()
+        except InputError as error:
+            self._remark = f"The analysis stopped: {error}"
+        if not was_stored:
+            self._store()
+        self.redraw()
+
+    def _store(self) -> None:
+        if self._analyser:
+            self._library.store(self._analyser)
+
+    def _show_moves(self, index: int) -> None:
+        if self.review.decisions and self.is_active:
+            self.review.at = index
+            self._moves = ReviewScreen(
+                self._settings, self._engine, self.review, self._store, self.action_leave
+            )
+            self._open_screen(self._moves)
+
+    def _progress(self) -> str:
+        if self.is_complete:
+            return _LEGEND if self.review.decisions else "This match has no moves to review."
+        if not self._analyser:
+            return ""
+        return f"Analysing... {self._analyser.share_done:.0%}" if self._engine.is_warm else STARTING
+
+    def _figures(self) -> Content:
+        review = self.review
+        seats = review.seat, 1 - review.seat
+        columns = [
+            self._column(name, performance, seat)
+            for name, performance, seat in zip(
+                review.names, review.performances(), seats, strict=True
+            )
+        ]
+        lines = []
+        for at, label in enumerate(columns[0]):
+            cells = [
+                Content.styled(column[label], "bold" if at < 2 else "").truncate(
+                    _COLUMN_WIDTH - 1, ellipsis=True, pad=True
+                )
+                for column in columns
+            ]
+            heading = Content.styled(label.ljust(_LABEL_WIDTH), "$primary")
+            lines.append(Content(" ").join([heading, *cells]))
+        return Content("\n").join(lines)
+
+    def _column(self, name: str, performance: Performance, seat: int) -> dict[str, str]:
+        marks = [one.mark for one in self.review.decisions if one.seat == seat]
+        figures = {
+            "PR": f"{performance.pr:.1f}",
+            "Grade": performance.pr_grade,
+            "Checker play, cube": f"{performance.checker_pr:.1f}, {performance.cube_pr:.1f}",
+            "Blunders, errors, doubtful": ", ".join(str(marks.count(m)) for m in ("??", "?", "?!")),
+            "Luck": f"{performance.luck:+.2f}",
+        }
+        if performance.pr_grade == NO_GRADE:
+            figures = dict.fromkeys(figures, NO_GRADE)
+        return {"": clean(name)} | figures

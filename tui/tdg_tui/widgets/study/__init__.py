@@ -1,0 +1,1 @@
+"""The widgets of the review, the library, the drills and the position editor."""
