@@ -20,7 +20,7 @@ async def play_match(alice, move, answer):
             return
         state = live.state
         if match.phase is Phase.DOUBLED:
-            await alice.until(lambda: alice.is_asked)
+            await alice.sees('doubles to')
             await answer("t", "Take")
         elif match.phase is Phase.MOVING:
             await alice.until(lambda: alice.screen.entry and alice.screen.entry.partial.sources)
@@ -55,7 +55,7 @@ async def test_a_whole_match_by_keys_ends_with_checked_dice_a_review_and_a_remat
 
         await alice.press("v")
         await alice.sees("PR ")
-        await alice.press("q", "n")
+        await alice.press("q", "r")
         assert (await expect(bob, extensions.Invitation)).terms.length == 2
 
 
@@ -72,7 +72,7 @@ async def test_a_whole_match_by_mouse(club, seeded_dice):
             play_out(bob, bob.state),
             play_match(alice, move, lambda _, caption: alice.click_key(caption)),
         )
-        await alice.sees("the match, ")
+        await alice.sees("r Rematch")
         assert finished.result.ending == "played"
 
 
@@ -117,7 +117,7 @@ async def test_the_numbers_are_the_viewers_own_from_the_inviters_seat_too(club, 
 
 async def bob_opens_and_alice_answers(alice, bob):
     bob.send(commands.Move(bob.state.colour.renumber([(8, 5), (6, 5)])))
-    await alice.sees("bob 3-1: 17/20 19/20")
+    await alice.sees("bob plays 3-1: 8/5 6/5.")
     await alice.press("enter")
     await alice.sees("You play 3-1")
     await alice.type("8/5 6/5")
@@ -134,7 +134,7 @@ async def test_a_stray_enter_answers_no_double_resignation_or_quit(club, dice):
             bob.send(command)
             await alice.sees(text)
             await alice.press("enter", "space", "escape")
-            assert alice.is_asked
+            assert alice.live.has_offer
             await alice.press(key)
             await expect(bob, answer)
         for key, text in (("g", "Offer to resign"), ("q", "Leave in"), ("ctrl+c", "Quit in")):
@@ -149,6 +149,10 @@ async def test_a_question_that_the_opponent_overtakes_goes_away(club, dice):
         await bob_opens_and_alice_answers(alice, bob)
         bob.send(commands.Double())
         await alice.sees("bob doubles to 2")
+        await alice.press("t")
+        await expect(bob, events.Took)
+        await alice.press("g")
+        await alice.sees("Offer to resign")
         await alice.pilot.resize_terminal(40, 10)
         await alice.sees("too small")
         bob.send(commands.Leave())
@@ -184,12 +188,15 @@ async def test_hints_and_the_tutor_are_for_unrated_play_only(club, dice, rated):
     dice.set((1, 3))
     async with in_match(club, Terms(5, rated), tutor=True) as (alice, bob):
         await alice.sees("You play 3-1")
-        await alice.press("h")
-        await alice.sees("Hints are for your own unrated" if rated else "1 8/5 6/5")
+        if rated:
+            await alice.press("h")
+            await alice.sees("Hints are for your own unrated")
         await alice.type("6/3 6/5")
         if not rated:
-            await alice.sees("The tutor thinks that this loses")
-            await alice.press("enter", "escape", "u")
+            await alice.sees("The tutor thinks that this play is a blunder.")
+            assert "8/5" not in alice.text
+            await alice.press("enter", "h")
+            await alice.sees("1 8/5 6/5")
             await alice.type("8/5 6/5")
         moved = await expect(bob, extensions.State, lambda state: state.must_act)
         assert moved.match.position.theirs[5] == (1 if rated else 2)
@@ -231,7 +238,7 @@ async def test_a_match_can_be_watched(club, dice):
         await alice.press("2", "enter")
         await alice.sees("Waiting for bob")
         bob.send(commands.Move(state.colour.renumber([(8, 5), (6, 5)])))
-        await alice.sees("bob 3-1: 8/5 6/5")
+        await alice.sees("bob plays 3-1: 8/5 6/5.")
         await alice.until(lambda: alice.position.mine[5] == 2)
         bob.send(commands.Leave())
         await alice.sees("The match has stopped")

@@ -13,13 +13,15 @@ from textual.filter import LineFilter, Monochrome
 from textual.message import Message
 
 from tdg_engine import InputError
+from tdg_engine.formats import Situation
 from tdg_engine.runtime.console import printable
 from tdg_tui.board.terminal import Terminal
-from tdg_tui.board.theme import AsciiFilter, textual_theme
+from tdg_tui.board.textual_style import AsciiFilter, textual_theme
 from tdg_tui.model.log import LineKind, LogLine
 from tdg_tui.model.preferences import Preferences
 from tdg_tui.model.settings import ClientSettings
 from tdg_tui.model.wording import as_sentence
+from tdg_tui.navigation.listeners import MatchKeeper, TurnBell
 from tdg_tui.navigation.online import OnlinePlay, login_screen
 from tdg_tui.navigation.practice import PracticePlay
 from tdg_tui.navigation.ssh_keys import ask_for_ssh_key, ssh_key_tip
@@ -28,8 +30,7 @@ from tdg_tui.navigation.study import StudyScreens
 from tdg_tui.navigation.tournaments import TournamentScreens
 from tdg_tui.screens import requests
 from tdg_tui.screens.dialogs import Question
-from tdg_tui.screens.forms import practice_form
-from tdg_tui.screens.game.screen import GameScreen
+from tdg_tui.screens.forms import Form, level_form, practice_form
 from tdg_tui.screens.login import LoginScreen
 from tdg_tui.screens.menu import MainMenu, WelcomeScreen
 from tdg_tui.services.access import Access
@@ -105,10 +106,10 @@ class BackgammonApp(App[None]):
     @on(requests.Close)
     def _close_screen(self, request: requests.Close) -> None:
         screen, online, practice = request.screen, self.online, self.practice
-        if practice and (screen is practice.notice or isinstance(screen, GameScreen)):
+        if practice and (screen is practice.notice or screen is practice.game):
             self._end_practice()
             self.stack.close(practice.notice)
-        elif online and isinstance(screen, GameScreen):
+        elif online and screen is online.game:
             online.close_game()
         else:
             if online and screen is online.lobby:
@@ -149,6 +150,8 @@ class BackgammonApp(App[None]):
         self.online = OnlinePlay(
             self.stack, self.settings, self._access, session, self.post_message
         )
+        session.listeners.append(MatchKeeper(session, self._study.keep))
+        session.listeners.append(TurnBell(session, self.settings, self.bell))
         self._tournaments = TournamentScreens(self, self.stack, session)
         if tip := ssh_key_tip(self._access.club, session):
             session.log.add(LogLine(LineKind.PRIVATE, tip))
@@ -160,28 +163,38 @@ class BackgammonApp(App[None]):
 
     @on(requests.ChoosePractice)
     def _choose_practice(self) -> None:
-        def chosen(values: dict[str, Any] | None) -> None:
-            if values:
-                self.post_message(requests.Practise(**values))
-
-        self.push_screen(practice_form(self.settings.preferences), chosen)
+        self._ask_for_practice(practice_form(self.settings.preferences))
 
     @on(requests.Practise)
     async def _practise(self, request: requests.Practise) -> None:
+        if request.start and not request.opponent and not self._access.club:
+            self._ask_for_practice(level_form(self.settings.preferences), request.start)
+            return
         await asyncio.gather(*self._endings)  # An earlier server may still hold the folder.
         self._try(lambda: self._start_practice(request))
 
+    def _ask_for_practice(self, form: Form, start: Situation | None = None) -> None:
+        def chosen(values: dict[str, Any] | None) -> None:
+            if values:
+                self.post_message(requests.Practise(start=start, **values))
+
+        self.push_screen(form, chosen)
+
     def _start_practice(self, request: requests.Practise) -> None:
         if not self.practice:
-            server = self._access.practice_server()
-            self.practice = PracticePlay(self.stack, self.settings, self._access.engine, server)
+            server, engine = self._access.practice_server(), self._access.engine
+            self.practice = PracticePlay(
+                self.stack, self.settings, engine, server, self._study.keep
+            )
             self.stack.open(self.practice.notice)
             self.run_worker(self.practice.run(), group="practice")
         self.run_worker(self.practice.start(request), group="practice start", exclusive=True)
 
     @on(requests.Rematch)
-    def _rematch(self) -> None:
-        if self.online:
+    def _rematch(self, request: requests.Rematch) -> None:
+        if self.practice and request.screen is self.practice.game:
+            self.practice.rematch()
+        elif self.online:
             self.online.rematch()
 
     @on(requests.ReviewFromServer)

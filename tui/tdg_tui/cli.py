@@ -1,7 +1,6 @@
 """The `tdg-tui` command."""
 
 import os
-import signal
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +9,7 @@ import typer
 from textual.message import Message
 
 from tdg_engine import InputError
+from tdg_engine.agents.levels import LEVELS
 from tdg_engine.agents.specs import parse_agent
 from tdg_engine.runtime import console
 from tdg_engine.runtime.errors import advice, quoted
@@ -19,14 +19,16 @@ from tdg_protocol.fibs.text import check_name
 from tdg_tui.app import BackgammonApp
 from tdg_tui.board.terminal import Terminal
 from tdg_tui.model.preferences import MAX_LENGTH
+from tdg_tui.model.wording import level_text
 from tdg_tui.screens import requests
 from tdg_tui.services.access import FullAccess, position_from
-from tdg_tui.services.practice import LEVELS
+from tdg_tui.services.hangup import stop_with_terminal
 
 app = console.make_app(
     "Backgammon in a terminal. With no command, it opens a menu. ? or F1 lists the keys."
 )
 
+_LADDER = "; ".join(level_text(name, level.pr) for name, level in LEVELS.items())
 Ascii = Annotated[bool, typer.Option("--ascii", help="Draw with ASCII characters only.")]
 
 
@@ -65,11 +67,14 @@ def connect(
 
 @app.command()
 def play(
-    level: Annotated[
-        str | None, typer.Option(help=f"{', '.join(LEVELS)}. [default: the last]")
-    ] = None,
+    level: Annotated[str | None, typer.Option(help=f"{_LADDER}. [default: the last]")] = None,
     agent: Annotated[str | None, typer.Option(help="Or any agent, such as tdg21:ply=2.")] = None,
     length: Annotated[int | None, typer.Option(min=0, max=MAX_LENGTH, help="0 is money.")] = None,
+    jacoby: Annotated[bool | None, typer.Option(help="For money, with the Jacoby rule.")] = None,
+    beavers: Annotated[bool | None, typer.Option(help="For money, with beavers.")] = None,
+    position: Annotated[
+        str | None, typer.Option(metavar="ID", help="Play on from an XGID, GNU IDs or a file.")
+    ] = None,
     is_ascii: Ascii = False,
 ) -> None:
     """Play a bot on this machine, with no account. An unfinished match is kept for next time."""
@@ -80,7 +85,21 @@ def play(
     opponent = level.lower() if level else None
     if agent:
         opponent = parse_agent(agent).from_any_folder()
-    _run(requests.Practise(opponent, length), is_ascii)
+    has_money_option = jacoby is not None or beavers is not None
+    if position is not None:
+        if has_money_option or length is not None:
+            raise InputError("a --position has its own length and money options")
+        access = FullAccess()
+        start = position_from(position, access)
+        start.view.validate()
+        opponent = opponent or access.load_preferences()[0].opponent
+        _run(requests.Practise(opponent, start=start), is_ascii)
+        return
+    if jacoby or beavers:
+        if length:
+            raise InputError("--jacoby and --beavers are for money play, which is --length 0")
+        length = 0
+    _run(requests.Practise(opponent, length, jacoby=jacoby, beavers=beavers), is_ascii)
 
 
 @app.command()
@@ -122,8 +141,7 @@ def _run(first_request: Message, is_ascii: bool) -> None:
     if not (sys.stdin.isatty() and sys.stderr.isatty()):
         raise InputError("tdg-tui needs a terminal")
     client = BackgammonApp(FullAccess(), Terminal.described_by(os.environ, is_ascii), first_request)
-    for number in (signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda *_: client.exit())
+    stop_with_terminal(client.exit)
     client.run()
     if client.return_code:
         raise typer.Exit(client.return_code)

@@ -1,14 +1,15 @@
 """From a picture to cells."""
 
+import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from tdg_engine.rules import BAR, OFF, Owner
-from tdg_tui.board.brushes import BlockBrush, TextBrush
+from tdg_engine.rules import BAR, CHECKERS, OFF, Owner
+from tdg_tui.board.brushes import MARK, BlockBrush, TextBrush
 from tdg_tui.board.canvas import Canvas, Cell, write
-from tdg_tui.board.geometry import COLUMNS, CUBE, BoardGeometry
-from tdg_tui.board.palette import Palette, blend, readable_on
-from tdg_tui.board.picture import THEIR_BAR, THEIR_OFF, BoardPicture
+from tdg_tui.board.geometry import BAR_COLUMN, COLUMNS, CUBE, BoardGeometry
+from tdg_tui.board.palette import BLACK, WHITE, Palette, readable_on
+from tdg_tui.board.picture import THEIR_BAR, THEIR_OFF, BoardPicture, Flight
 
 _PIPS = {
     1: ("   ", " o ", "   "),
@@ -18,7 +19,6 @@ _PIPS = {
     5: ("o o", " o ", "o o"),
     6: ("o o", "o o", "o o"),
 }
-_CUBE_FACE = 0xE9E4D6
 
 
 class BoardStyle(NamedTuple):
@@ -31,14 +31,15 @@ class BoardStyle(NamedTuple):
 
 
 def paint(picture: BoardPicture, geometry: BoardGeometry, style: BoardStyle) -> Canvas:
+    """Return the cells of a board that shows `picture`."""
     brush, empty = _empty_board(geometry, style)
     canvas, position = [row.copy() for row in empty], picture.view.position
     stacks = {BAR: (position.mine[BAR], True), THEIR_BAR: (position.theirs[BAR], False)}
     for point in range(1, BAR):
-        stacks[point] = (
-            position.mine[point] or position.theirs[BAR - point],
-            position.mine[point] > 0,
-        )
+        mine = position.mine[point]
+        stacks[point] = (mine or position.theirs[BAR - point], mine > 0)
+    if flight := picture.flight:
+        stacks[flight.source] = (stacks[flight.source][0] - 1, flight.is_mine)
     for place, (count, is_mine) in stacks.items():
         _stack(canvas, brush, picture, place, count, is_mine)
     for place, count in ((OFF, position.mine[OFF]), (THEIR_OFF, position.theirs[OFF])):
@@ -47,6 +48,8 @@ def paint(picture: BoardPicture, geometry: BoardGeometry, style: BoardStyle) -> 
         _label(canvas, brush, picture, place)
     _cube(canvas, brush, picture)
     _dice(canvas, brush, picture)
+    if flight:
+        _flying_checker(canvas, brush, flight, stacks)
     return canvas
 
 
@@ -55,34 +58,47 @@ def _empty_board(geometry: BoardGeometry, style: BoardStyle) -> tuple[TextBrush,
     palette = style.palette
     kind = BlockBrush if style.has_colour and not style.is_ascii else TextBrush
     brush = kind(geometry, palette, style.is_ascii, style.has_colour)
-    felt, wood = (Cell(" ", None, brush.colour(colour)) for colour in (palette.felt, palette.frame))
-    well = Cell(" ", None, brush.colour(blend(palette.frame, 0, 0.35)))
-    upright, inner = [brush.frame(is_upright=True)], geometry.column_width - 2
-    columns = {0: [wood] * inner, COLUMNS // 2: [wood] * inner, COLUMNS - 1: [wood] * inner}
-    columns[geometry.column(OFF)] = [well] * inner
-    row = [
-        cell
-        for column in range(COLUMNS)
-        for cell in (
-            upright + columns[column] + upright
-            if column in columns
-            else [felt] * geometry.column_width
+    felt, wood, well = (
+        Cell(" ", None, brush.colour(colour))
+        for colour in (
+            palette.felt,
+            palette.frame,
+            palette.mix(palette.frame, BLACK, 0.35, palette.felt),
         )
-    ]
-    edge = [brush.frame(is_upright=False)] * geometry.width
-    canvas = [edge.copy(), *(row.copy() for _ in range(geometry.height - 2)), edge.copy()]
-    write(
-        canvas,
-        geometry.centre(OFF),
-        geometry.centre_row,
-        edge[0].glyph * inner,
-        edge[0].foreground,
-        "",
-        edge[0].background,
     )
+    upright, level, inner = brush.frame(True), brush.frame(False), geometry.column_width - 2
+    insides = {geometry.column(CUBE): wood, BAR_COLUMN: wood, geometry.column(OFF): well}
+    row = []
+    for column in range(COLUMNS):
+        if column in insides:
+            row += [upright, *[insides[column]] * inner, upright]
+        else:
+            row += [felt] * geometry.column_width
+    edge = [level] * geometry.width
+    canvas = [edge.copy(), *(row.copy() for _ in range(geometry.height - 2)), edge.copy()]
+    between_trays = geometry.column(OFF) * geometry.column_width + 1
+    canvas[geometry.centre_row][between_trays : between_trays + inner] = [level] * inner
     for point in range(1, BAR):
         brush.point(canvas, point)
     return brush, canvas
+
+
+def _flying_checker(
+    canvas: Canvas, brush: TextBrush, flight: Flight, stacks: dict[int, tuple[int, bool]]
+) -> None:
+    geometry = brush.geometry
+
+    def top_of(place: int) -> tuple[int, int]:
+        count, is_mine = stacks.get(place, (0, flight.is_mine))
+        return geometry.centre(place), geometry.row(
+            place, count if is_mine == flight.is_mine else 0
+        )
+
+    x, y = (
+        round(start + flight.share * (end - start))
+        for start, end in zip(top_of(flight.source), top_of(flight.target), strict=True)
+    )
+    brush.checker(canvas, x, y, flight.is_mine, "", is_lit=False)
 
 
 def _stack(
@@ -92,7 +108,7 @@ def _stack(
     x, shown = geometry.centre(place), min(count, geometry.capacity(place))
     for index in range(shown):
         is_top = index == shown - 1
-        label = "•" if index >= shown - picture.arrived.count(place) else ""
+        label = MARK if index >= shown - picture.arrived.count(place) else ""
         label = str(count) if is_top and count > shown else label
         is_lit = is_top and place == picture.picked
         brush.checker(canvas, x, geometry.row(place, index), is_mine, label, is_lit)
@@ -104,19 +120,16 @@ def _stack(
 
 def _tray(canvas: Canvas, brush: TextBrush, place: int, count: int) -> None:
     geometry, palette = brush.geometry, brush.palette
-    foreground = brush.colour(palette.mine if place == OFF else palette.theirs)
-    rows, way = -(-count * (geometry.point_rows - 1) // 15), -1 if place == OFF else 1
-    base = geometry.height - 2 if place == OFF else 1
+    x, colour = (
+        geometry.centre(place),
+        brush.colour(palette.mine if place == OFF else palette.theirs),
+    )
+    base, way = (geometry.height - 2, -1) if place == OFF else (1, 1)
+    rows = math.ceil(count * (geometry.point_rows - 1) / CHECKERS)
     for row in range(rows):
-        write(
-            canvas,
-            geometry.centre(place),
-            base + way * row,
-            "▬" * (geometry.column_width - 2),
-            foreground,
-        )
+        write(canvas, x, base + way * row, "▬" * (geometry.column_width - 2), colour)
     if count:
-        write(canvas, geometry.centre(place), base + way * rows, str(count), foreground, "bold")
+        write(canvas, x, base + way * rows, str(count), colour, "bold")
 
 
 def _label(canvas: Canvas, brush: TextBrush, picture: BoardPicture, place: int) -> None:
@@ -127,16 +140,16 @@ def _label(canvas: Canvas, brush: TextBrush, picture: BoardPicture, place: int) 
     if place in (OFF, BAR) and not is_marked:
         return
     x, y = geometry.centre(place), 0 if geometry.is_top(place) else geometry.height - 1
-    foreground, background, style = blend(palette.frame, readable_on(palette.frame), 0.6), None, ""
+    ink = readable_on(palette.frame)
+    foreground, background, style = palette.mix(palette.frame, ink, 0.7, ink), None, ""
     if place == picture.cursor:
         text = f">{text}<"
     if place in picture.targets or place in (picture.picked, picture.cursor):
-        foreground, background, style = palette.accent, readable_on(palette.accent), "bold reverse"
+        foreground, style = palette.accent, "bold reverse"
+        background = brush.colour(readable_on(palette.accent))
     elif is_marked:
-        foreground, style = readable_on(palette.frame), "bold underline"
-    write(
-        canvas, x, y, text, brush.colour(foreground), style, background and brush.colour(background)
-    )
+        foreground, style = ink, "bold underline"
+    write(canvas, x, y, text, brush.colour(foreground), style, background)
 
 
 def _cube(canvas: Canvas, brush: TextBrush, picture: BoardPicture) -> None:
@@ -145,7 +158,7 @@ def _cube(canvas: Canvas, brush: TextBrush, picture: BoardPicture) -> None:
         return
     height = 3 if geometry.column_width > 5 else 1
     rows = {Owner.ME: geometry.height - 2 - height // 2, Owner.OPPONENT: 1 + height // 2}
-    x, y, colour = geometry.centre(CUBE), rows.get(view.owner, geometry.centre_row), _CUBE_FACE
+    x, y, colour = geometry.centre(CUBE), rows.get(view.owner, geometry.centre_row), WHITE
     if picture.offered:
         x, y, colour = geometry.centre(BAR), geometry.centre_row, brush.palette.accent
         height = min(height, geometry.middle_rows)

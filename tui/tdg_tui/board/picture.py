@@ -20,6 +20,15 @@ class Die(NamedTuple):
     is_used: bool = False
 
 
+class Flight(NamedTuple):
+    """A checker on its way between two places. The position still has it at its source."""
+
+    source: int
+    target: int
+    is_mine: bool
+    share: float  # of the way, from 0 to 1
+
+
 @dataclass(frozen=True)
 class BoardPicture:
     """A position and what is marked on it. The player whose `view` it is sits at the bottom."""
@@ -35,6 +44,7 @@ class BoardPicture:
     left: tuple[int, ...] = ()  # the places that the last play took a checker from
     arrived: tuple[int, ...] = ()  # the places that it brought one to
     numbers_theirs: bool = False  # label the points as the top player counts them
+    flight: Flight | None = None
 
     def with_play_marked(self, steps: Iterable[Sequence[int]], is_mine: bool) -> "BoardPicture":
         """Return this picture with a play marked. The steps are in the mover's numbering."""

@@ -3,27 +3,37 @@
 import time
 from dataclasses import dataclass, field, replace
 
-from tdg_engine.rules import BAR, Match, MatchView, Phase, Roll
-from tdg_protocol import YOU, Message, Terms, events
-from tdg_protocol.fibs.board import Hops
-from tdg_protocol.fibs.extensions import Finished, State
+from tdg_engine.rules import Game, Match, MatchView, Moment, Phase, Record, actions
+from tdg_protocol import YOU, Message, Terms
+from tdg_protocol.fibs.extensions import Finished, State, TakenBack
 from tdg_protocol.fibs.fair_dice import DiceVerdict
-from tdg_tui.board.picture import BoardPicture, Die, dice_of
+from tdg_tui.board.picture import BoardPicture, Die
+from tdg_tui.model.history import MatchHistory
+from tdg_tui.model.narration import Names, sentence
+from tdg_tui.model.playback import Playback, actor_of, picture_after
+
+_ROLLS = (actions.OpeningRoll, actions.Throw)
+_QUESTIONS = (*_ROLLS, actions.Double, actions.Redouble, actions.Resign)
+# An animation may use this share of a turn's free seconds, and none of the clock's reserve.
+_ANIMATED_SHARE_OF_DELAY = 0.1
 
 
 @dataclass
 class LiveMatch:
+    """All that the client knows of one match. `me` is the player, or whoever is being watched."""
+
     me: str
     opponent: str = ""  # empty for a watcher
-    terms: Terms | None = None  # an old server does not tell
+    terms: Terms | None = None  # a plain FIBS server does not tell
     state: State | None = None
     is_due: bool = False  # the server waits for me, and I have not yet answered
     is_interrupted: bool = False
+    is_altered: bool = False  # it began at a set-up position, or a move was taken back
     finished: Finished | None = None
     dice_verdict: DiceVerdict | None = None
-    news: str = ""  # the last thing that the other side did, or how a game ended
-    _last_play: tuple[str, Hops] = ("", ())  # who made it, and in the wire's numbering
-    _last_roll: tuple[str, Roll] | None = None
+    history: MatchHistory = field(default_factory=MatchHistory)
+    playback: Playback = field(default_factory=Playback)
+    _own_choice: object = None  # the last one made by hand, which needs no animation
     _since: float = field(default_factory=time.monotonic)
 
     @property
@@ -37,16 +47,31 @@ class LiveMatch:
         return bool(self.opponent) and is_running and self.match.phase is not Phase.OPENING
 
     @property
+    def is_between_games(self) -> bool:
+        """Whether the server waits for me to start the next game."""
+        return self.is_due and self.match.phase is Phase.OPENING
+
+    @property
+    def has_offer(self) -> bool:
+        """Whether a double or a resignation waits for my answer."""
+        return self.is_due and bool(self.match.resignation or self.match.phase is Phase.DOUBLED)
+
+    @property
+    def may_roll(self) -> bool:
+        return self.is_due and self.match.phase is Phase.ROLLING and not self.has_offer
+
+    @property
     def may_end_session(self) -> bool:
-        is_between_games = self.is_due and self.match.phase is Phase.OPENING
-        return is_between_games and self.terms is not None and not self.terms.length
+        return self.is_between_games and self.terms is not None and not self.terms.length
+
+    @property
+    def is_rated(self) -> bool:
+        """Whether ratings are at stake, as they are in any match on a plain FIBS server."""
+        return self.terms.rated if self.terms else not self.state or self.match.rules.length > 0
 
     @property
     def allows_help(self) -> bool:
-        is_unrated = (
-            not self.terms.rated if self.terms else bool(self.state and not self.match.rules.length)
-        )
-        return bool(self.opponent) and is_unrated
+        return bool(self.opponent) and not self.is_rated
 
     @property
     def match(self) -> Match:
@@ -61,57 +86,108 @@ class LiveMatch:
         return self.match.view(self.seat)
 
     @property
+    def players(self) -> tuple[str, str]:
+        """The players' names, by seat."""
+        return self.state.players if self.state else (self.me, self.opponent)
+
+    @property
     def names(self) -> tuple[str, str]:
-        """The bottom player first."""
-        players = self.state.players if self.state else (self.me, self.opponent)
-        return players[self.seat], players[1 - self.seat]
+        """The players' names, the bottom player's first."""
+        return self.players[self.seat], self.players[1 - self.seat]
 
-    def blots_against(self, player: str) -> list[int]:
-        """The points, as the board labels them, where a play by `player` would hit."""
-        position, points = self.view.position, range(1, BAR)
-        if player in (YOU, self.names[0]):
-            return [point for point in points if position.theirs[BAR - point] == 1]
-        return [point for point in points if position.mine[point] == 1]
+    @property
+    def subjects(self) -> Names:
+        """What sentences call the players, by seat: as `players`, but with YOU for me."""
+        if not self.opponent:
+            return self.players
+        return (self.players[0], YOU) if self.seat else (YOU, self.players[1])
 
-    def follow(self, state: State) -> None:
-        self.state, self.is_due, self._since = state, state.must_act, time.monotonic()
-        self.is_interrupted = False
+    @property
+    def ended_game(self) -> Game | None:
+        """The game that has just ended, until the next begins."""
+        is_in_game = self.match.phase not in (Phase.OPENING, Phase.OVER)
+        return None if is_in_game else self.history.ended_game
+
+    @property
+    def news(self) -> str:
+        """The last thing that the other side did, unless I have acted since."""
+        for moment in reversed(self.history.moments):
+            if not isinstance(moment.action, _ROLLS):
+                return "" if self._is_own(moment) else sentence(moment, self.subjects)
+        return ""
+
+    def record(self) -> Record | None:
+        """Return the whole match once it is over, and until then the game that has just ended."""
+        if self.finished:
+            return self.finished.record
+        if self.is_over:
+            return self.history.whole_record(self.players)
+        return self.history.game_record(self.players) if self.ended_game else None
 
     def hear(self, event: Message) -> None:
-        match event:
-            case events.GameStarted():
-                self._last_play, self._last_roll, self.news = ("", ()), None, ""
-            case events.Rolled(player, roll):
-                self._last_roll = (player, roll) if player != YOU else self._last_roll
-            case events.Moved(player, hops) if hops:
-                self._last_play = player, hops
-            case events.CannotMove(player) if player != YOU:
-                self._last_play = player, ()
+        """Take in a line from the server, which may be about this match."""
+        self.history.hear(event)
+        if isinstance(event, TakenBack):
+            self.is_altered = True
+            self.playback.skip()
+        elif isinstance(event, State):
+            self._follow(event)
 
-    def played(self) -> None:
-        """My own play has gone to the server."""
-        self._last_play, self._last_roll, self.news = ("", ()), None, ""
+    def chose(self, action: actions.Action, is_by_hand: bool) -> None:
+        """Note an action of mine that has gone to the server."""
+        self._own_choice = action if is_by_hand else None
+        if isinstance(action, actions.Move):
+            self.history.sent(action)
 
     def seconds_left(self, seat: int) -> float | None:
+        """Return what is left on a player's clock, or None in a match without clocks."""
         if not (self.state and self.state.reserves):
             return None
-        is_running = seat == self.match.to_act and not (self.is_interrupted or self.is_over)
-        spent = max(time.monotonic() - self._since - self.state.delay, 0) * is_running
-        return max(self.state.reserves[seat] - spent, 0)
+        spent = max(time.monotonic() - self._since - self.state.delay, 0)
+        return max(self.state.reserves[seat] - (spent if self._clock_runs(seat) else 0), 0)
+
+    def seconds_for_animation(self) -> float | None:
+        """Return how much longer an animation may keep me waiting, or None if there is no limit."""
+        if not (self.state and self.state.reserves and self.is_due and self._clock_runs(self.seat)):
+            return None
+        allowed = _ANIMATED_SHARE_OF_DELAY * self.state.delay
+        return max(allowed - (time.monotonic() - self._since), 0)
 
     def picture(self) -> BoardPicture:
-        match, view = self.match, self.view
-        picture = BoardPicture(view, offered=2 * match.cube * (match.phase is Phase.DOUBLED))
+        """Return the board as it stands, with the last play marked."""
+        match, moments = self.match, self.history.moments
+        if self.ended_game:
+            return picture_after(moments[-1], self.seat)
+        picture = BoardPicture(self.view)
+        if played := next(
+            (m for m in reversed(moments) if isinstance(m.action, actions.Move)), None
+        ):
+            picture = replace(picture_after(played, self.seat), view=self.view)
+        if match.phase is Phase.DOUBLED:
+            return replace(picture, dice=(), offered=2 * match.cube)
         if match.roll:
             dice = tuple(Die(die) for die in match.roll.dice)
-            picture = replace(picture, dice=dice, dice_are_mine=view.on_roll)
-        elif self._last_roll and match.phase is not Phase.DOUBLED:
-            player, roll = self._last_roll
-            dice = dice_of(roll, is_used=True)
-            picture = replace(picture, dice=dice, dice_are_mine=player == self.names[0])
-        if self.state:
-            player, hops = self._last_play
-            is_mine = player == self.names[0]
-            colour = self.state.colour if is_mine else self.state.colour.other
-            picture = picture.with_play_marked(colour.renumber(hops), is_mine)
+            return replace(picture, dice=dice, dice_are_mine=self.view.on_roll)
         return picture
+
+    def _follow(self, state: State) -> None:
+        self.state, self.is_due, self._since = state, state.must_act, time.monotonic()
+        self.is_interrupted = False
+        fresh, moments = self.history.follow(state), self.history.moments
+        for count in range(max(len(moments) - len(fresh), 0) + 1, len(moments) + 1):
+            moment = moments[count - 1]
+            # A roll or an offer that I must answer stays on the screen anyway.
+            is_question = isinstance(moment.action, _QUESTIONS) and count == len(moments)
+            if not (self._is_own(moment) or (is_question and self.is_due)):
+                self.playback.add(moments[:count], self.seat, self.subjects)
+
+    def _is_own(self, moment: Moment) -> bool:
+        """Return whether I chose this moment's action by hand, and so have seen it already."""
+        if not self.opponent or actor_of(moment) != self.seat:
+            return False
+        if isinstance(moment.action, actions.Move):
+            return moment.action is self._own_choice
+        return not isinstance(moment.action, _ROLLS)
+
+    def _clock_runs(self, seat: int) -> bool:
+        return seat == self.match.to_act and not (self.is_interrupted or self.is_over)

@@ -33,6 +33,11 @@ class LobbyState:
     house_bots: tuple[HouseBotInfo, ...] = ()
     version: int = 0  # grows whenever a list changes
 
+    def count(self) -> int:
+        """Return how many are online, counting each house bot once."""
+        seats = [sum(seat in self.players for seat in bot.seats) for bot in self.house_bots]
+        return len(self.players) - sum(max(count - 1, 0) for count in seats)
+
     def opponent_for_guest(self) -> str:
         """Return a house bot that suits a newcomer, or else any free bot, or else ""."""
         # The server passes an invitation on from a busy seat of a house bot to a free one.

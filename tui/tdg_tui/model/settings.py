@@ -5,8 +5,9 @@ from collections.abc import Callable
 import msgspec
 
 from tdg_tui.board.painter import BoardStyle
-from tdg_tui.board.palette import DEFAULT_THEME, PALETTES, Palette
+from tdg_tui.board.palette import Palette
 from tdg_tui.board.terminal import Terminal
+from tdg_tui.board.themes import palette_for
 from tdg_tui.model.preferences import Preferences
 
 
@@ -24,8 +25,8 @@ class ClientSettings:
 
     @property
     def palette(self) -> Palette:
-        """The chosen theme's colours, or the default's if this release has no such theme."""
-        return PALETTES.get(self.preferences.theme, PALETTES[DEFAULT_THEME])
+        """The chosen theme's colours, as this terminal can show them."""
+        return palette_for(self.preferences.theme, self.terminal.colours)
 
     @property
     def board_style(self) -> BoardStyle:

@@ -15,6 +15,11 @@ def points_text(points: int) -> str:
     return "1 point" if points == 1 else f"{points} points"
 
 
+def level_text(name: str, pr: float | None) -> str:
+    """Return a level with its measured PR, such as `club, PR 9.6`."""
+    return name if pr is None else f"{name}, PR {pr:.1f}"
+
+
 def as_sentence(text: object) -> str:
     """Return an error's message with a capital letter and a full stop."""
     words = str(text).rstrip(".")
@@ -43,6 +48,8 @@ def stakes_text(length: int | None, terms: Terms | None = None) -> str:
             words.append("no cube")
         if terms.jacoby:
             words.append("Jacoby")
+        if terms.beavers:
+            words.append("beavers")
         if terms.clock:
             words.append(f"{terms.clock.reserve / 60:.3g} min + {terms.clock.delay:g} s")
     return ", ".join(words)

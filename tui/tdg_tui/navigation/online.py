@@ -12,6 +12,7 @@ from tdg_tui.model.log import LineKind, LogLine
 from tdg_tui.model.settings import ClientSettings
 from tdg_tui.navigation.stack import ScreenStack
 from tdg_tui.screens import requests
+from tdg_tui.screens.game.prompts import Venue
 from tdg_tui.screens.game.screen import GameScreen
 from tdg_tui.screens.lobby.screen import LobbyScreen
 from tdg_tui.screens.login import LoginScreen
@@ -49,7 +50,7 @@ class OnlinePlay:
         self.session = session
         place = access.club.name if access.club else str(session.login.address)
         self.lobby = LobbyScreen(settings, session, place)
-        self._game: GameScreen | None = None
+        self.game: GameScreen | None = None
         self._match_to_review = 0  # the number of a match that the server has been asked for
         self._last_invitation: commands.Invite | None = None
 
@@ -81,9 +82,10 @@ class OnlinePlay:
     def close_game(self) -> None:
         """Leave the match, and go back to the lobby."""
         self.session.leave_match()
-        self._stack.close(self._game)
+        self._stack.close(self.game)
 
     def rematch(self) -> None:
+        """Invite the last opponent on the same terms, or accept their invitation."""
         session, last = self.session, self._last_invitation
         if session.is_extended:
             session.send(commands.Rematch())
@@ -91,6 +93,7 @@ class OnlinePlay:
             session.send(commands.Join(last.name) if last.name in session.lobby.offers else last)
 
     def review_from_server(self, match_id: int) -> None:
+        """Ask the server for a finished match, and review it when it comes."""
         self._match_to_review = match_id
         self.session.send(commands.Fetch(match_id))
 
@@ -104,16 +107,17 @@ class OnlinePlay:
                 self._post(requests.Review(record, int(result.players[1] == session.name)))
             case events.MatchWon(length=length) if session.live and session.live.opponent:
                 self._last_invitation = commands.Invite(session.live.opponent, length)
-        if self._game and self._game in self._stack:
+        if self.game and self.game in self._stack:
             if session.live:
-                self._game.redraw_soon()
+                self.game.redraw_soon()
             else:
-                self._stack.close(self._game)
+                self._stack.close(self.game)
 
     def _show_game(self) -> None:
-        if self._game and self._game in self._stack:
-            self._stack.uncover(self._game)
+        if self.game and self.game in self._stack:
+            self._stack.uncover(self.game)
         else:
             engine = self._access.engine
-            self._game = GameScreen(self._settings, engine, self.session, is_practice=False)
-            self._stack.open(self._game)
+            venue = Venue.VISIT if self._access.club else Venue.SERVER
+            self.game = GameScreen(self._settings, engine, self.session, venue)
+            self._stack.open(self.game)

@@ -9,18 +9,20 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widgets import Static
 
+from tdg_engine.agents.levels import LEVELS
 from tdg_protocol import Clock
-from tdg_tui.board.palette import PALETTES
+from tdg_tui.board.themes import THEMES
+from tdg_tui.model.playback import SPEEDS
 from tdg_tui.model.preferences import MAX_LENGTH, Preferences
 from tdg_tui.model.settings import ClientSettings
+from tdg_tui.model.wording import level_text
 from tdg_tui.screens.dialogs import Dialog
-from tdg_tui.services.practice import LEVELS
 from tdg_tui.widgets.key_bar import Key
 
 Choices = Mapping[Any, str]  # each value, and how it is shown
 
 ON_OFF: Choices = {False: "off", True: "on"}
-LENGTHS: Choices = {length: str(length or "money session") for length in range(MAX_LENGTH + 1)}
+LENGTHS: Choices = {length: str(length or "0: a money session") for length in range(MAX_LENGTH + 1)}
 CLOCKS: Choices = {None: "none"} | {
     Clock(60 * minutes, 12): f"{minutes} min + 12 s a turn" for minutes in (2, 5, 10, 20)
 }
@@ -32,6 +34,7 @@ class FormRow(NamedTuple):
     label: str
     choices: Choices
     value: object
+    is_for_money: bool = False  # it is shown and answered only while `length` is 0
 
 
 class Form(Dialog[dict[str, Any] | None]):
@@ -51,7 +54,7 @@ class Form(Dialog[dict[str, Any] | None]):
     ]
 
     def __init__(self, title: str, verb: str, rows: dict[str, FormRow]) -> None:
-        self._rows, self._names = rows, list(rows)
+        self._rows = rows
         self._values = {name: row.value for name, row in rows.items()}
         self._at, self._digits = 0, ""
         self._table = Static(self._lines(), id="choices")
@@ -59,18 +62,24 @@ class Form(Dialog[dict[str, Any] | None]):
         keys += [Key("←→", "Change", "change(1)"), Key("Esc", "Back", "dismiss")]
         super().__init__(Static(Content.styled(title, "bold")), self._table, keys=keys)
 
+    @property
+    def _names(self) -> list[str]:
+        """The names of the rows that apply now."""
+        is_money = self._values.get("length") == 0
+        return [name for name, row in self._rows.items() if is_money or not row.is_for_money]
+
     def _lines(self) -> Content:
         width = max(len(row.label) for row in self._rows.values()) + 1
         lines = []
-        for at, (name, row) in enumerate(self._rows.items()):
-            value = self._values[name]
+        for at, name in enumerate(self._names):
+            row, value = self._rows[name], self._values[name]
             shown = f" ◂ {row.choices.get(value, value)} ▸ "
             style = "bold $accent reverse" if at == self._at else ""
             lines.append(Content.assemble(row.label.ljust(width), (shown, style)))
         return Content("\n").join(lines)
 
     def action_row(self, step: int) -> None:
-        self._at, self._digits = (self._at + step) % len(self._rows), ""
+        self._at, self._digits = (self._at + step) % len(self._names), ""
         self._table.update(self._lines())
 
     def action_change(self, step: int) -> None:
@@ -81,10 +90,10 @@ class Form(Dialog[dict[str, Any] | None]):
         self.action_row(0)
 
     def action_accept(self) -> None:
-        self.dismiss(self._values)
+        self.dismiss({name: self._values[name] for name in self._names})
 
     def on_key(self, event: events.Key) -> None:
-        if event.key.isdecimal() and "length" in self._rows:
+        if event.key.isascii() and event.key.isdecimal() and "length" in self._rows:
             digits = self._digits + event.key if len(self._digits) < 2 else event.key
             name = self._names[self._at]
             name = name if MAX_LENGTH in self._rows[name].choices else "length"
@@ -94,7 +103,7 @@ class Form(Dialog[dict[str, Any] | None]):
 
     def on_click(self, event: events.Click) -> None:
         row = event.y - self._table.styles.padding.top
-        if event.widget is self._table and 0 <= row < len(self._rows):
+        if event.widget is self._table and 0 <= row < len(self._names):
             self._at = row
             left_arrow = self._lines().plain.index("◂")
             self.action_change(-1 if abs(event.x - left_arrow) <= 1 else 1)
@@ -103,8 +112,10 @@ class Form(Dialog[dict[str, Any] | None]):
 def edit_settings(app: App[Any], settings: ClientSettings) -> None:
     """Show the settings form, and put the player's answers into force."""
     labelled: dict[str, tuple[str, Choices]] = {
-        "theme": ("Theme", {name: name for name in PALETTES}),
+        "theme": ("Theme", {name: name for name in THEMES}),
         "flipped": ("Home board", {False: "right", True: "left"}),
+        "speed": ("Animation", {name: name for name in SPEEDS}),
+        "bell": ("Bell, for your turn after a wait", ON_OFF),
         "tutor": ("Tutor, in unrated play", ON_OFF),
         "auto_roll": ("Roll without asking to double", ON_OFF),
         "auto_forced": ("Make forced plays", ON_OFF),
@@ -123,15 +134,36 @@ def invitation_form(player: str, length: int, has_terms: bool) -> Form:
     if has_terms:
         rows["rated"] = FormRow("Rated", {True: "yes", False: "no, and hints are allowed"}, True)
         rows["clock"] = FormRow("Clock", CLOCKS, None)
+        rows |= _money_rows(jacoby=False, beavers=False)
     return Form(f"Invite {player}", "Invite", rows)
 
 
 def practice_form(preferences: Preferences) -> Form:
     """Return a form whose values are the preferences that set up a practice match."""
-    levels = {name: f"{name}: {level.about}" for name, level in LEVELS.items()}
-    levels.setdefault(preferences.opponent, preferences.opponent)
     rows = {
-        "opponent": FormRow("Level", levels, preferences.opponent),
+        "opponent": _level_row(preferences),
         "length": FormRow("Match to", LENGTHS, preferences.length),
     }
-    return Form("A new match", "Play", rows)
+    return Form("A new match", "Play", rows | _money_rows(preferences.jacoby, preferences.beavers))
+
+
+def level_form(preferences: Preferences) -> Form:
+    """Return a form that asks only for an opponent, since a position gives all the rest."""
+    return Form("Play on from this position", "Play", {"opponent": _level_row(preferences)})
+
+
+def _level_row(preferences: Preferences) -> FormRow:
+    levels = {
+        name: f"{level_text(name, level.pr)}: {level.about}" for name, level in LEVELS.items()
+    }
+    levels.setdefault(preferences.opponent, preferences.opponent)
+    return FormRow("Level", levels, preferences.opponent)
+
+
+def _money_rows(jacoby: bool, beavers: bool) -> dict[str, FormRow]:
+    jacoby_choices = {False: "off", True: "on: no gammons until the cube is turned"}
+    beaver_choices = {False: "off", True: "on: a double may be redoubled at once"}
+    return {
+        "jacoby": FormRow("Jacoby", jacoby_choices, jacoby, is_for_money=True),
+        "beavers": FormRow("Beavers", beaver_choices, beavers, is_for_money=True),
+    }

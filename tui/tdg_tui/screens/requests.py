@@ -54,15 +54,20 @@ class Practise(Message):
 
     opponent: str | None = None  # a level or an agent
     length: int | None = None
-    start: Situation | None = None  # play on from this position, as the player on roll
+    start: Situation | None = None  # play on from here, as whoever has to decide
+    jacoby: bool | None = None  # in a money session, as are beavers
+    beavers: bool | None = None
 
 
 class ChoosePractice(Message):
     """Ask for a level and a length, and then practise."""
 
 
+@dataclass
 class Rematch(Message):
-    """Play the last opponent again."""
+    """Play the opponent of `screen`'s last match again, on the same terms."""
+
+    screen: Screen[None]
 
 
 @dataclass

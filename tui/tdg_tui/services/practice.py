@@ -6,40 +6,29 @@ import time
 from collections import deque
 from contextlib import AsyncExitStack
 from pathlib import Path
-from typing import NamedTuple
 
 from tdg_engine import InputError
+from tdg_engine.agents.levels import LEVELS
 from tdg_engine.runtime.children import EXIT_WITH_PARENT, Child, python_module
 from tdg_engine.runtime.passwords import new_password, save_password
 from tdg_protocol import Address, Login, NoServerError, OwnServer, Terms, commands, connect
 from tdg_protocol.fibs.events import SavedMatch
 from tdg_tui.services.session import ServerSession, client_login
 
-
-class Level(NamedTuple):
-    """A strength of opponent."""
-
-    agent: str
-    about: str
-
-
-LEVELS = {
-    "beginner": Level("tdg00:noise=0.2", "knows the rules, and errs often"),
-    "casual": Level("tdg00:noise=0.04", "a fair game for an occasional player"),
-    "club": Level("tdg00", "TD-Gammon 0.0"),
-    "advanced": Level("tdg21", "TD-Gammon 2.1, without looking ahead"),
-    "expert": Level("tdg40", "our strongest net, without looking ahead"),
-    "master": Level("tdg40:ply=3", "our strongest net, two rolls ahead"),
-}
 PLAYER_NAME = "Player"
 BOT_START_SECONDS = 300
 # So many deaths within so many seconds mean that starting again will not help.
 MAX_QUICK_DEATHS, QUICK_SECONDS = 5, 60
 
 
-def bot_name(opponent: str) -> str:
-    """Return the account of a level or an agent. Each level has its own, and so a saved match."""
-    return opponent.capitalize() if opponent in LEVELS else "Bot"
+def bot_name(opponent: str, is_set_up: bool = False) -> str:
+    """Return the account of a level or an agent.
+
+    A server keeps one unfinished match between two accounts. So each level has its own, and
+    another for play from a set-up position, which must not displace a real match.
+    """
+    name = opponent.capitalize() if opponent in LEVELS else "Bot"
+    return f"{name}_setup" if is_set_up else name
 
 
 class DeathCount:
@@ -66,7 +55,7 @@ class PracticeServer:
         self._cleanup = AsyncExitStack()
         self._opening: asyncio.Task[None] | None = None
         self._bot: Child | None = None
-        self._opponent = ""
+        self._opponent = self._bot_name = ""
 
     async def open(self) -> ServerSession:
         """Start the server and log in, unless that has been done. It is safe to cancel."""
@@ -94,17 +83,17 @@ class PracticeServer:
             else:
                 await self._serve(self.session.login.address.port)
 
-    async def seat_opponent(self, opponent: str) -> SavedMatch | None:
-        """Have a level or an agent log in, and return the unfinished match with it, if any."""
-        session, name = self.session, bot_name(opponent)
+    async def seat_opponent(self, opponent: str, name: str) -> SavedMatch | None:
+        """Have a level or an agent log in as `name`, and return any unfinished match with it."""
+        session = self.session
         session.leave_match()
         try:
             async with asyncio.timeout(BOT_START_SECONDS):
                 await session.answered()
-                if opponent != self._opponent or self._bot_has_died:
+                if (opponent, name) != (self._opponent, self._bot_name) or self._bot_has_died:
                     await self._stop_bot()
                     await session.until(lambda: len(session.lobby.players) <= 1)
-                    self._opponent = opponent
+                    self._opponent, self._bot_name = opponent, name
                     self._start_bot()
                 await session.until(lambda: self._is_ready(name) or self._bot_has_died)
                 await session.answered(commands.Show("saved"))
@@ -115,11 +104,12 @@ class PracticeServer:
         return session.lobby.saved.get(name)
 
     def resume_match(self) -> None:
-        self.session.send(commands.Invite(bot_name(self._opponent)))
+        """Go on with the unfinished match with the bot that is seated."""
+        self.session.send(commands.Invite(self._bot_name))
 
     def start_match(self, terms: Terms) -> None:
         """Start a match with the bot that is seated, conceding any unfinished one."""
-        name = bot_name(self._opponent)
+        name = self._bot_name
         if name in self.session.lobby.saved:
             self.session.send(commands.Forfeit(name))
         self.session.send(commands.Challenge(name, terms))
@@ -157,7 +147,7 @@ class PracticeServer:
         command = python_module(
             "tdg_bots.bot",
             f"--agent={agent}",
-            f"--name={bot_name(opponent)}",
+            f"--name={self._bot_name}",
             f"--host={login.address.host}",
             f"--port={login.address.port}",
             EXIT_WITH_PARENT,

@@ -1,6 +1,7 @@
 """The one object that talks to the server. It reconnects by itself, and resumes the match."""
 
 import asyncio
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -8,7 +9,6 @@ from itertools import count
 
 from tdg_engine.rules import actions
 from tdg_protocol import (
-    YOU,
     Client,
     ClientError,
     Login,
@@ -21,7 +21,7 @@ from tdg_protocol import (
     keep_connecting,
 )
 from tdg_protocol.fibs.command_line import COMMAND_WORDS
-from tdg_protocol.fibs.extensions import Finished, MatchInfo, Pong, Results, State
+from tdg_protocol.fibs.extensions import Finished, MatchInfo, Pong, Results
 from tdg_protocol.fibs.tracker import Tracker, command_for, settings_needed
 from tdg_tui.model.live_match import LiveMatch
 from tdg_tui.model.lobby import LobbyState
@@ -61,6 +61,7 @@ class ServerSession:
         self.log = MessageLog()
         self.trouble = ""  # what to tell the player while there is no connection
         self.listeners: list[Callable[[SessionEvent], None]] = []
+        self.last_sent = time.monotonic()  # when the last command went out
         self._writer = LogWriter()
         self._has_asked_to_resume = self._has_said_bye = False
         self._pings = count()
@@ -73,7 +74,13 @@ class ServerSession:
     def is_extended(self) -> bool:
         return self._client.extended
 
+    @property
+    def is_guest(self) -> bool:
+        """Whether the account, with its saved matches, ends when this session does."""
+        return bool(self.login.extend and self.login.extend.temporary)
+
     def send(self, command: commands.Command) -> None:
+        """Send a command, or say in the log that there is no connection."""
         if self.trouble:
             self.log.add(LogLine(LineKind.TROUBLE, "Not sent: there is no connection."))
             self._tell(ConnectionChanged())
@@ -81,18 +88,18 @@ class ServerSession:
             kind = COMMAND_WORDS.get(command.line.strip().partition(" ")[0].lower())
             self._has_said_bye = kind is commands.Bye
             self._writer.lists_players |= kind in (commands.Who, commands.RawWho)
+        self.last_sent = time.monotonic()
         self._client.send(command)
 
-    def act(self, choice: Choice) -> None:
+    def act(self, choice: Choice, is_by_hand: bool = True) -> None:
         """Give the answer that the match is waiting for."""
         live = self.live
         if not (live and live.state):
             return
         live.is_due = False
         self.send(choice if isinstance(choice, commands.Roll) else command_for(live.state, choice))
-        if isinstance(choice, actions.Move):
-            live.played()
-            self.log.add(self._writer.play_line(YOU, choice.steps, live.blots_against(YOU)))
+        if not isinstance(choice, commands.Roll):
+            live.chose(choice, is_by_hand)
 
     def leave_match(self) -> None:
         """Stop watching or playing. The server saves an unfinished match."""
@@ -142,7 +149,7 @@ class ServerSession:
                 await self._read()
             if self._has_said_bye:
                 raise ClientError("you logged out")
-            self.trouble = f"The connection to {self.login.address} is lost. Reconnecting..."
+            self.trouble = "The connection is lost. Reconnecting..."
             self.lobby = LobbyState(version=self.lobby.version + 1)
             self._interrupt()
             self._tell(ConnectionChanged())
@@ -151,7 +158,7 @@ class ServerSession:
             if self.live and not self.live.opponent:
                 self.send(commands.Watch(self.live.names[0]))
             elif self.live and self.live.state and self.is_extended and not self.live.is_over:
-                self.send(commands.History())  # the match may have been forfeited meanwhile
+                self.send(commands.History())  # The match may have been forfeited meanwhile.
             self._tell(ConnectionChanged())
 
     async def close(self) -> None:
@@ -177,10 +184,8 @@ class ServerSession:
             live.hear(event)
             if self._resumes(live, event):
                 return
-        for line in self._writer.lines(event, live):
+        for line in self._writer.lines(event):
             self.log.add(line)
-            if live and line.kind == LineKind.GAME:
-                live.news = line.text
         self._tell(event)
 
     def _follow_match(self, event: Message) -> None:
@@ -189,14 +194,16 @@ class ServerSession:
             case events.OwnInfo():
                 for command in settings_needed(event):
                     self.send(command)
+            case events.MatchStarted(opponent, None) if live and live.opponent == opponent:
+                self.live = LiveMatch(self.name, opponent, history=live.history)
             case events.MatchStarted(opponent):
                 self.live = LiveMatch(self.name, opponent)
             case events.Watching(name, started):
                 self.live = LiveMatch(name) if started else None
             case MatchInfo(terms=terms) if live:
-                live.terms, live.finished, live.dice_verdict = terms, None, None
-            case State() if live:
-                live.follow(event)
+                if live.is_over:  # Whoever is being watched has begun another match.
+                    live = self.live = LiveMatch(live.me, live.opponent)
+                live.terms, live.is_altered = terms, bool(terms.start)
             case Finished(result) if live and live.state and result.id == live.state.id:
                 live.finished, live.dice_verdict = event, self._client.verify(event)
                 live.is_due = live.is_interrupted = False

@@ -25,16 +25,20 @@ class BoardArea(Container):
     It has the class `beside` while the panel is beside the board, for stylesheets to use.
     """
 
-    def __init__(self, *panel: Widget, least_panel_rows: int) -> None:
+    def __init__(
+        self, *panel: Widget, least_panel_rows: int, overlay: Widget | None = None
+    ) -> None:
+        """An `overlay` lies on the middle of the board whenever it is displayed."""
         super().__init__()
         self.board = BoardWidget()
+        self._overlays = [overlay] if overlay else []
         self.is_narrow = False  # whether the panel is too narrow for a hint to take one line
         self._panel, self._least_panel_rows = Vertical(*panel, id="panel"), least_panel_rows
         self._bottom_line, self._top_line = Static(classes="player"), Static(classes="player")
         self._column = Vertical(self._top_line, self.board, self._bottom_line, id="board-column")
 
     def compose(self) -> ComposeResult:
-        yield Container(self._column, id="frame")
+        yield Container(self._column, *self._overlays, id="frame")
         yield self._panel
 
     def show(

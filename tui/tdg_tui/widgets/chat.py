@@ -20,7 +20,6 @@ _STYLES = {
     LineKind.PRIVATE: "$accent",
     LineKind.TROUBLE: "$error",
     LineKind.SERVER: "$primary",
-    LineKind.GAME: "$primary",
 }
 # So that what the server's own messages tell a player to type works as typed.
 _COMMANDS_WITHOUT_SLASH = ("who", "help")

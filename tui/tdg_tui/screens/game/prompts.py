@@ -1,134 +1,158 @@
 """What the game screen says and offers at each moment of a match."""
 
-from tdg_engine.rules import Phase
+from enum import Enum, auto
+
+from textual.content import Content
+
+from tdg_protocol.fibs.text import clean
 from tdg_tui.model.live_match import LiveMatch
 from tdg_tui.model.move_entry import MoveEntry
-from tdg_tui.model.wording import dice_text
+from tdg_tui.model.narration import LEVEL_NAMES
+from tdg_tui.model.wording import points_text
 from tdg_tui.screens.dialogs import Question
 from tdg_tui.widgets.key_bar import Key
 
 GAME_KEYS = """
-Enter, Space  roll; pick a checker up or put it down; confirm the play
+Enter, Space  roll; lift or drop a checker; confirm; skip an animation
 8/5 6/5       type a play: also 8 5 6 5, 24-13, bar/22, 6/off, 13/7(2)
 ← → ↑ ↓       choose a checker, and then where it goes
 mouse         click or drag a checker; click twice for the higher die
-u, Backspace  undo; so do Esc and the right button
+u, Backspace  undo a step; so do Esc and the right button
+z             take back your last move, in practice
 r, d          roll, double; or click the dice or the cube
+t, p          take or pass a double
 g, e          give up this game; end a money session between games
-h             a hint, in unrated play; Tab then sets its plays up
+h, o          in unrated play: a hint; open the position in the editor
+PgUp, PgDn    scroll the move list
 c, /, l       chat; a server command; the whole log
 x, i          copy the position as an XGID, or as a GNU ID
-f, s          flip the board; settings and themes
-n, v          a new match; review the one just ended
+f, s          flip the board; settings, themes and animation speed
+v, w          review what has just ended; export it as a .mat file
+r, n          a rematch; another level or length, in practice
 q             leave; an unfinished match is saved
 """
-_LEVELS = {1: "a single game", 2: "a gammon", 3: "a backgammon"}
 
 
-def status(live: LiveMatch, entry: MoveEntry | None) -> str:
-    match, (bottom, top) = live.match, live.names
+class Venue(Enum):
+    """Where a match is played, which decides what the screen can offer."""
+
+    PRACTICE = auto()
+    SERVER = auto()
+    VISIT = auto()  # a club's server, by SSH or in a browser
+
+
+def status(live: LiveMatch) -> Content:
+    """Return the status line for any moment at which no play is being entered."""
+    if live.has_offer:
+        return Content.styled(f" {clean(_offer(live))} ", "bold $accent reverse")
+    if live.may_roll:
+        turn = "Your turn: roll, or double." if live.match.may_double else "Your turn: roll."
+        return Content.assemble(clean(f"{live.news} ").lstrip(), (turn, "bold"))
+    return Content(clean(_waiting(live)))
+
+
+def _offer(live: LiveMatch) -> str:
+    match, rival = live.match, live.names[1]
+    if offer := match.resignation:
+        worth = points_text(match.points_for(offer.level))
+        return f"{rival} offers to resign {LEVEL_NAMES[offer.level]}, worth {worth}."
+    verb = "beavers" if match.redoubled else "doubles"
+    return f"{rival} {verb} to {2 * match.cube}. Take, or pass and lose {points_text(match.cube)}?"
+
+
+def _waiting(live: LiveMatch) -> str:
+    (bottom, top), to_act = live.names, live.match.to_act
     if live.is_over:
-        return _result(live)
+        return "The match is over. Esc hides or shows the result."
     if live.is_interrupted and not live.opponent:
         return "The match has stopped, and is saved."
     if live.is_interrupted:
         return f"The match is saved. It goes on when {top} is back."
     if not live.state:
         return "The match is starting..." if live.opponent else f"{bottom} is not playing just now."
-    if entry:
-        made = entry.partial.play
-        if entry.partial.is_complete:
-            return f"{made}. Enter confirms it."
-        how = "click, use the arrows, or type as in 8/5 6/5"
-        return f"You play {dice_text(entry.partial.roll)}: {made if made.steps else how}"
-    if live.is_due and match.phase is Phase.OPENING:
-        return f"{live.news} Enter starts the next game."
-    if live.is_due and match.phase is Phase.ROLLING and not match.resignation:
-        return f"{live.news}{'.' * (':' in live.news)} Your turn: roll, or double.".strip()
-    if live.is_due:
-        return f"{live.news} Your answer is awaited."
-    waits_for = top if match.to_act is None or match.to_act != live.seat else bottom
-    return (
-        live.news
-        if waits_for == bottom and live.opponent
-        else f"{live.news}  Waiting for {waits_for}.".strip()
-    )
+    if live.is_between_games:
+        return "Enter starts the next game. Esc hides or shows the result."
+    if to_act == live.seat and live.opponent:
+        return live.news
+    return f"{live.news} Waiting for {bottom if to_act == live.seat else top}.".strip()
 
 
-def keys(live: LiveMatch, entry: MoveEntry | None, is_practice: bool) -> list[Key]:
-    match, shown, help_key = live.match, [], Key("?", "Keys", "help")
-    if entry and entry.text:  # letters are part of the play now
+def keys(live: LiveMatch, entry: MoveEntry | None, venue: Venue) -> list[Key]:
+    """Return the keys for the bottom row, the most useful first."""
+    help_key, is_practice = Key("?", "Keys", "help"), venue is Venue.PRACTICE
+    if entry and entry.text:  # Letters are part of the play now.
         return [Key("Enter", "Confirm", "confirm"), Key("Esc", "Undo", "undo"), help_key]
-    if live.is_over:
-        shown += [Key("n", "New match" if is_practice else "Rematch", "new")] * bool(live.opponent)
-        shown += [Key("v", "Review", "review")] * bool(live.finished)
-    elif entry:
-        shown += [Key("Enter", "Confirm", "confirm")] * entry.partial.is_complete
-        shown += [Key("u", "Undo", "undo")] * bool(entry.partial.steps)
-    elif live.is_due and match.phase is Phase.OPENING:
-        shown += [Key("Enter", "Next game", "confirm")]
-        shown += [Key("e", "End session", "end_session")] * live.may_end_session
-    elif live.is_due and match.phase is Phase.ROLLING and not match.resignation:
-        shown += [
-            Key("Enter", "Roll", "confirm"),
-            *[Key("d", "Double", "double")] * match.may_double,
-        ]
-    shown += [Key("h", "Hint", "hint")] * (live.is_in_play and live.allows_help)
-    shown += [Key("n", "Level", "new")] * (is_practice and not live.is_over)
-    shown += [Key("g", "Resign", "resign")] * live.is_in_play
-    shown += [Key("c", "Chat", "chat('')")] * (not is_practice)
-    shown += [Key("q", "Quit" if is_practice else "Lobby", "leave")]
+    shown = _keys_to_act(live, entry)
+    if live.is_over or live.ended_game:
+        shown += _keys_for_result(live, venue)
+    elif live.is_in_play and live.allows_help:
+        shown.append(Key("h", "Hint", "hint"))
+    if is_practice and live.is_due and not (entry and entry.partial.steps):
+        shown.append(Key("z", "Take back", "take_back"))
+    shown.append(Key("q", "Leave" if is_practice else "Lobby", "leave"))
+    if not is_practice:
+        shown.append(Key("c", "Chat", "chat('')"))
+    if live.is_in_play and not live.has_offer:
+        shown.append(Key("g", "Resign", "resign"))
+    if is_practice and not live.is_over:
+        shown.append(Key("n", "New match", "new"))
     return [*shown, Key("s", "Settings", "settings"), help_key]
 
 
-def offer_question(live: LiveMatch) -> tuple[str, dict[str, str]]:
-    """The text and the answers, for a double or a resignation that waits for me."""
-    match, rival = live.match, live.names[1]
-    if offer := match.resignation:
-        worth = match.points_for(offer.level)
-        text = f"{rival} offers to resign {_LEVELS[offer.level]}, worth {worth}."
-        return text, {"a": "Accept", "p": "Play on"}
-    verb = "beavers" if match.redoubled else "doubles"
-    answers = {"t": f"Take, and play for {2 * match.cube}", "p": f"Pass, and lose {match.cube}"}
-    answers |= {"v": "Beaver"} if match.may_redouble else {}
-    answers |= {"h": "Hint"} if live.allows_help and not match.redoubled else {}
-    return f"{rival} {verb} to {2 * match.cube}.", answers
+def _keys_to_act(live: LiveMatch, entry: MoveEntry | None) -> list[Key]:
+    match, shown = live.match, []
+    if live.has_offer and match.resignation:
+        shown += [Key("a", "Accept", "accept"), Key("p", "Play on", "reject")]
+    elif live.has_offer:
+        shown += [Key("t", "Take", "accept"), Key("p", "Pass", "reject")]
+        if match.may_redouble:
+            shown.append(Key("v", "Beaver", "beaver"))
+    elif entry:
+        if entry.partial.is_complete:
+            shown.append(Key("Enter", "Confirm", "confirm"))
+        if entry.partial.steps:
+            shown.append(Key("u", "Undo", "undo"))
+    elif live.is_between_games:
+        shown.append(Key("Enter", "Next game", "confirm"))
+        if live.may_end_session:
+            shown.append(Key("e", "End session", "end_session"))
+    elif live.may_roll:
+        shown.append(Key("Enter", "Roll", "confirm"))
+        if match.may_double:
+            shown.append(Key("d", "Double", "double"))
+    return shown
+
+
+def _keys_for_result(live: LiveMatch, venue: Venue) -> list[Key]:
+    shown = []
+    if live.is_over or live.allows_help:
+        shown.append(Key("v", "Review", "review"))
+    if live.is_over and live.opponent:
+        shown.append(Key("r", "Rematch", "rematch"))
+    if live.is_over and venue is Venue.PRACTICE:
+        shown.append(Key("n", "New match", "new"))
+    if venue is not Venue.VISIT:
+        shown.append(Key("w", "Export", "export"))
+    return shown
 
 
 def resignation_question(live: LiveMatch) -> Question:
+    """Return the question of how much to resign, answered by 1, 2 or 3."""
     points = live.match.points_for
     answers = {
         "1": f"Single ({points(1)})",
         "2": f"Gammon ({points(2)})",
         "3": f"Backgammon ({points(3)})",
     }
-    return Question(f"Offer to resign this game? {live.names[1]} may refuse.", answers)
+    return Question(f"Offer to resign this game? {clean(live.names[1])} may refuse.", answers)
 
 
-def leaving_question(live: LiveMatch, verb: str) -> Question:
-    is_rated = live.terms.rated if live.terms else live.match.rules.length > 0
-    fate = "It is saved, and you can resume it."
-    fate += " A rated match that you do not resume is forfeited." * is_rated
-    return Question(f"{verb} in mid-match? {fate}", {"y": f"Yes, {verb.lower()}"})
-
-
-def _result(live: LiveMatch) -> str:
-    seat, finished = live.seat, live.finished
-    score, winner = (
-        (finished.result.score, finished.result.winner)
-        if finished
-        else (live.match.score, live.match.winner)
-    )
-    text = "The match ended level"
-    if winner is not None:
-        text = (
-            "You win the match"
-            if winner == seat and live.opponent
-            else f"{live.names[winner != seat]} wins the match"
-        )
-    text += f", {max(score)}-{min(score)}."
-    if finished and finished.result.terms.rated and live.opponent:
-        text += f" Rating {finished.result.rating_changes[seat]:+.1f}."
-    if verdict := live.dice_verdict:
-        text += " The dice check out." if verdict.fair else f" DICE CHECK FAILED: {verdict.text}"
-    return text
+def fate_if_left(live: LiveMatch, is_guest: bool) -> str:
+    """Return what becomes of a match that the player leaves now."""
+    if is_guest:
+        return "A guest's match is kept only until they log out."
+    if live.terms and live.terms.clock:
+        return "It is saved, but with clocks you forfeit it unless you are back in two minutes."
+    if live.is_rated:
+        return "It is saved, but a rated match that you do not resume is forfeited."
+    return "It is saved, and you can resume it."

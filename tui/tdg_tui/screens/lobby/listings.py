@@ -2,13 +2,14 @@
 
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from tdg_protocol import commands
 from tdg_protocol.fibs.events import WhoInfo
-from tdg_protocol.fibs.extensions import Result
+from tdg_protocol.fibs.extensions import HouseBotInfo, Result
 from tdg_tui.model.lobby import LobbyState
-from tdg_tui.model.wording import status_text
+from tdg_tui.model.wording import level_text, status_text
 from tdg_tui.widgets.sortable_table import Column
 
 
@@ -40,22 +41,52 @@ class PastMatch(NamedTuple):
         return f"{word} {result.score[self.seat]}-{result.score[1 - self.seat]}"
 
 
-def _players(lobby: LobbyState, me: str) -> list[WhoInfo]:
-    """Return everyone who is online, those who can be invited first."""
-    return sorted(
-        lobby.players.values(),
-        key=lambda who: (
-            who.name == me or bool(who.playing) or not who.ready,
-            -who.rating,
-            who.name,
-        ),
-    )
+class PlayerRow(NamedTuple):
+    """Someone who is online. A house bot has one row, however many seats it has."""
+
+    who: WhoInfo
+    house: HouseBotInfo | None = None
+
+    @property
+    def name(self) -> str:
+        return self.who.name
+
+    @property
+    def logins(self) -> tuple[str, ...]:
+        return self.house.seats if self.house else (self.name,)
+
+    @property
+    def level(self) -> str:
+        if self.house and self.house.level:
+            return f"bot: {level_text(self.house.level, self.house.pr)}"
+        return "bot" if self.who.bot else ""
+
+    @property
+    def rating(self) -> str:
+        """The rating, unless it is a house bot's that no match has moved yet."""
+        return "" if self.house and not self.who.experience else f"{self.who.rating:.0f}"
+
+
+def players(lobby: LobbyState, me: str) -> list[PlayerRow]:
+    """Return everyone online: the house bots by level, those who can be invited, and the rest."""
+    others, house = dict(lobby.players), []
+    for bot in lobby.house_bots:
+        if seats := [others.pop(seat) for seat in bot.seats if seat in others]:
+            # The server passes an invitation on to a free seat, or adds one.
+            house.append(PlayerRow(replace(seats[0], playing="", ready=True), bot))
+    house.sort(key=lambda row: -((row.house and row.house.pr) or 0))
+    free: list[PlayerRow] = []
+    busy: list[PlayerRow] = []
+    for who in sorted(others.values(), key=lambda who: (-who.rating, who.name)):
+        is_free = who.ready and not who.playing and who.name != me
+        (free if is_free else busy).append(PlayerRow(who))
+    return house + free + busy
 
 
 def _games(lobby: LobbyState, me: str) -> list[tuple[WhoInfo, WhoInfo]]:
-    players = lobby.players
+    online = lobby.players
     pairs = [
-        (who, players[who.playing]) for who in players.values() if who.name < who.playing in players
+        (who, online[who.playing]) for who in online.values() if who.name < who.playing in online
     ]
     return sorted(pairs, key=lambda pair: -pair[0].rating - pair[1].rating)
 
@@ -77,12 +108,12 @@ PLAYERS = Listing(
     "Invite",
     [
         _NAME,
-        Column("bot", 5, lambda who: "bot" if who.bot else "", lambda who: not who.bot),
-        _RATING,
-        _EXPERIENCE,
-        Column("status", 30, status_text),
+        Column("level", 22, lambda row: row.level),
+        Column("rating", -6, lambda row: row.rating, lambda row: -row.who.rating),
+        Column("played", -6, lambda row: row.who.experience or "", lambda row: -row.who.experience),
+        Column("status", 30, lambda row: status_text(row.who)),
     ],
-    _players,
+    players,
     "Nobody is here yet.",
 )
 GAMES = Listing(

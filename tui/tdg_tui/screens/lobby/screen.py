@@ -9,7 +9,6 @@ from textual.content import Content
 from textual.widgets import Static
 
 from tdg_protocol import Terms, commands
-from tdg_protocol.fibs.events import WhoInfo
 from tdg_tui.model.lobby import Offer
 from tdg_tui.model.log import LineKind, LogLine
 from tdg_tui.model.settings import ClientSettings
@@ -19,7 +18,7 @@ from tdg_tui.screens.base import BaseScreen
 from tdg_tui.screens.dialogs import Question, WholeLog
 from tdg_tui.screens.forms import edit_settings, invitation_form
 from tdg_tui.screens.lobby import listings
-from tdg_tui.screens.lobby.listings import LISTINGS
+from tdg_tui.screens.lobby.listings import LISTINGS, PlayerRow
 from tdg_tui.services.session import ServerSession
 from tdg_tui.widgets.chat import ChatInput, LogView
 from tdg_tui.widgets.key_bar import Key, KeyBar
@@ -116,7 +115,9 @@ q            log out
         if session.trouble:
             return title + Content.styled(session.trouble, "$error")
         rating = f" ({me.rating:.0f})" if (me := players.get(session.name)) else ""
-        return title + Content(f"{session.name}{rating} at {self._place}, {len(players):,} online")
+        return title + Content(
+            f"{session.name}{rating} at {self._place}, {session.lobby.count():,} online"
+        )
 
     def _tabs(self) -> list[Key]:
         tabs, saved = [], len(self._session.lobby.saved)
@@ -175,13 +176,14 @@ q            log out
         elif listing is listings.HISTORY:
             self.post_message(requests.ReviewFromServer(item.result.id))
 
-    def _approach(self, who: WhoInfo) -> None:
+    def _approach(self, row: PlayerRow) -> None:
         """Watch a player who is busy, resume a saved match with them, or invite them."""
-        session = self._session
+        session, who = self._session, row.who
+        saved = [login for login in row.logins if login in session.lobby.saved]
         if who.playing:
             session.send(commands.Watch(who.name))
-        elif who.name in session.lobby.saved:
-            session.send(commands.Invite(who.name))
+        elif saved:
+            session.send(commands.Invite(saved[0]))
         elif who.name == session.name:
             session.log.add(LogLine(LineKind.SERVER, "That is you. Choose another player."))
         else:
@@ -218,7 +220,7 @@ q            log out
             self.redraw()
 
     def action_rematch(self) -> None:
-        self.post_message(requests.Rematch())
+        self.post_message(requests.Rematch(self))
 
     def action_tournaments(self) -> None:
         self.post_message(requests.OpenTournaments())

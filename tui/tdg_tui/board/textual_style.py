@@ -6,7 +6,20 @@ from textual.color import Color
 from textual.filter import LineFilter
 from textual.theme import Theme
 
-from tdg_tui.board.palette import Palette, blend, css, is_light
+from tdg_tui.board.palette import (
+    BLUE,
+    BRIGHT_GREEN,
+    BRIGHT_RED,
+    GREEN,
+    GREY,
+    RED,
+    SILVER,
+    Colour,
+    Palette,
+    css,
+    is_light,
+)
+from tdg_tui.board.terminal import ColourDepth
 
 _ASCII_FOR = {
     "-": "─━–—▃▄",
@@ -29,16 +42,23 @@ _PLAIN = {fancy: plain for plain, characters in _ASCII_FOR.items() for fancy in 
 def textual_theme(name: str, palette: Palette) -> Theme:
     """Return the theme that colours everything round the board to suit `palette`."""
     is_dark = not is_light(palette.background)
+
+    def shade(share: float, if_sixteen: Colour) -> str:
+        return css(palette.mix(palette.background, palette.text, share, if_sixteen))
+
+    error, success = (0xFF8787, 0x87D787) if is_dark else (0xAF0000, 0x005F00)
+    if palette.depth is ColourDepth.SIXTEEN:
+        error, success = (BRIGHT_RED, BRIGHT_GREEN) if is_dark else (RED, GREEN)
     return Theme(
         name,
-        primary=css(blend(palette.background, palette.text, 0.55)),
+        primary=shade(0.65, SILVER if is_dark else GREY),
         accent=css(palette.accent),
-        error="#ff8a70" if is_dark else "#a82810",
-        success="#8fd88a" if is_dark else "#1d6b22",
+        error=css(error),
+        success=css(success),
         foreground=css(palette.text),
         background=css(palette.background),
-        surface=css(blend(palette.background, palette.text, 0.05)),
-        panel=css(blend(palette.background, palette.text, 0.13)),
+        surface=shade(0.05, palette.background),
+        panel=shade(0.13, BLUE if is_dark else SILVER),
         dark=is_dark,
     )
 
