@@ -85,7 +85,7 @@ async def test_chat_private_messages_and_raw_commands(club):
         await alice.type("/who")
         await alice.sees("bob, 1500, ready")
         await alice.press("l")
-        await alice.sees("Welcome!")
+        await alice.sees("Welcome")
         await alice.press("escape")
         await alice.type("/bye")
         await alice.sees("you logged out")

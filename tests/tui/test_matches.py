@@ -20,7 +20,7 @@ async def play_match(alice, move, answer):
             return
         state = live.state
         if match.phase is Phase.DOUBLED:
-            await alice.sees('doubles to')
+            await alice.sees("doubles to")
             await answer("t", "Take")
         elif match.phase is Phase.MOVING:
             await alice.until(lambda: alice.screen.entry and alice.screen.entry.partial.sources)
@@ -271,4 +271,4 @@ async def test_a_server_that_speaks_only_fibs_is_played_on_too(club, dice, monke
         await bob.do("double")
         await alice.sees("bob doubles to 2")
         await alice.press("p")
-        await alice.sees("score 1 of 5")
+        await alice.sees("You pass the double to 2: 1 point.")

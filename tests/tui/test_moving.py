@@ -6,8 +6,9 @@ from tdg_engine import MatchView, Position, Roll
 from tdg_engine.rules import BAR, OFF
 from tdg_tui.board.geometry import BoardGeometry
 from tdg_tui.board.painter import BoardStyle, paint
-from tdg_tui.board.palette import PALETTES
 from tdg_tui.board.picture import BoardPicture
+from tdg_tui.board.terminal import ColourDepth
+from tdg_tui.board.themes import palette_for
 from tdg_tui.model.move_entry import MoveEntry
 from tdg_tui.model.partial_play import PartialPlay
 from tests.engine.boards import positions, rolls
@@ -86,7 +87,9 @@ def test_the_board_fits_any_window_and_a_click_lands_on_the_point_drawn_there(
 ):
     geometry = BoardGeometry.fitting(width, height, flipped)
     picture = BoardPicture(MatchView(position, cube=1024), dice=((6, False),) * 4, left=(13, 13))
-    canvas = paint(picture, geometry, BoardStyle(PALETTES["walnut"], kind == 1, kind != 2))
+    canvas = paint(
+        picture, geometry, BoardStyle(palette_for("walnut", ColourDepth.TRUE), kind == 1, kind != 2)
+    )
     assert len(canvas) <= height
     assert {len(row) for row in canvas} == {geometry.width}
     assert geometry.width <= width

@@ -31,14 +31,14 @@ class BoardArea(Container):
         """An `overlay` lies on the middle of the board whenever it is displayed."""
         super().__init__()
         self.board = BoardWidget()
-        self._overlays = [overlay] if overlay else []
         self.is_narrow = False  # whether the panel is too narrow for a hint to take one line
         self._panel, self._least_panel_rows = Vertical(*panel, id="panel"), least_panel_rows
         self._bottom_line, self._top_line = Static(classes="player"), Static(classes="player")
         self._column = Vertical(self._top_line, self.board, self._bottom_line, id="board-column")
+        self._frame = Container(self._column, *([overlay] if overlay else []), id="frame")
 
     def compose(self) -> ComposeResult:
-        yield Container(self._column, *self._overlays, id="frame")
+        yield self._frame
         yield self._panel
 
     def show(
@@ -84,6 +84,7 @@ class BoardArea(Container):
         geometry = beside if is_beside else above
         self.is_narrow = is_beside and width - geometry.width < _WIDE_PANEL
         self.set_class(is_beside, "beside")
+        self._frame.styles.height = "1fr" if is_beside else geometry.height + _PLAYER_ROWS
         if geometry != self.board.geometry or not self.board.picture:
             self._column.styles.width = geometry.width
         return geometry
