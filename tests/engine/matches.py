@@ -17,6 +17,25 @@ def random_record(rules, seed, players=("Left", "Right"), games=3, stop=10_000, 
     return Record(players, start, tuple(played))
 
 
+def as_filed(record):
+    """Return all of a record that every format of match file keeps."""
+    return [
+        {
+            "score": game.start.score,
+            "crawford": game.start.crawford,
+            "winner": game.winner,
+            "points": game.points,
+            "boards": [
+                each.after.position_for(0)
+                for each in game.moments
+                if each.after.roll and not each.before.roll
+            ],
+            "cube": game.cube,
+        }
+        for game in record.games()
+    ]
+
+
 def _random_action(match, generator, mishaps):
     seat, drawn = match.to_act, generator.random()
     if match.phase is Phase.OPENING:

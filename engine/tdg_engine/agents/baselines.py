@@ -3,13 +3,14 @@
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from tdg_engine.agents.boards import plays_reaching
 from tdg_engine.agents.compiled import CompiledAgent
 from tdg_engine.agents.doubling import values_by_model
-from tdg_engine.agents.ranking import Probabilities, RankedPlay
+from tdg_engine.agents.ranking import CubeDecision, Probabilities, RankedPlay
 from tdg_engine.evaluate.evaluators import plain_evaluator, pubeval_evaluator
 from tdg_engine.kernels.board import Boards, to_boards
 from tdg_engine.kernels.choose import pubeval_scores
@@ -66,6 +67,9 @@ class _Baseline(CompiledAgent):
             for row in np.argsort(-scores, kind="stable")
             if plays[row].steps
         ]
+
+    def judge_cube(self, view: MatchView, quick: bool = False) -> CubeDecision:
+        return replace(super().judge_cube(view, quick), is_rough=True)
 
     def _cube_values(self, view: MatchView) -> Values:
         return values_by_model(view, pip_count_chances(view.position), _CUBE_EFFICIENCY)

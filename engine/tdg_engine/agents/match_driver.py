@@ -7,12 +7,7 @@ from pathlib import Path
 
 from tdg_engine.agents.agent import Agent
 from tdg_engine.agents.loading import load_agent
-from tdg_engine.agents.turns import (
-    AgentFaultError,
-    AgentPlayer,
-    crash_report,
-    seed_for,
-)
+from tdg_engine.agents.turns import AgentFaultError, AgentPlayer, crash_report, seed_for
 from tdg_engine.rules import Match, Phase, Record, Roll, Rules, SeededDice, actions
 from tdg_engine.rules.actions import Action, Choice, RollRequest
 from tdg_engine.rules.plays import is_blocked
@@ -26,7 +21,7 @@ DiceSource = Callable[[int, int], Roll]
 
 
 class MatchDriver:
-    """Asks two agents for their decisions in turn, and throws the dice for them.
+    """A driver asks two agents for their decisions in turn, and throws the dice for them.
 
     `match` is the present state and `actions` is what has led to it. After an `AgentFaultError`,
     `match` is what the agent was asked about and `asked_seat` is where it sat.
@@ -125,13 +120,15 @@ def play_match(
     rules = length if isinstance(length, Rules) else Rules(length)
     if rules.length < 0:
         raise InputError(f"a match's length is 1 or more, or 0 for money, not {rules.length}")
+    if games < 1:
+        raise InputError(f"a money session has 1 game or more, not {games}")
     names = names or _default_names(first, second)
     seed_text = str(random.SystemRandom().getrandbits(64) if seed is None else seed)
     dice = SeededDice(seed_text)
     with ExitStack() as loaded:
         agents = [
             given if isinstance(given, Agent) else loaded.enter_context(closing(load_agent(given)))
-            for given in (_as_text(first), _as_text(second))
+            for given in (first, second)
         ]
         driver = MatchDriver(agents, Match.start(rules), lambda game, number: dice.roll())
         try:
@@ -141,10 +138,6 @@ def play_match(
         except AgentFaultError as fault:
             raise AgentFaultError(f"{names[driver.asked_seat]} {fault}") from fault.__cause__
     return driver.record(names)
-
-
-def _as_text(agent: Agent | str | Path) -> Agent | str:
-    return str(agent) if isinstance(agent, Path) else agent
 
 
 def _default_names(first: Agent | str | Path, second: Agent | str | Path) -> tuple[str, str]:

@@ -13,6 +13,7 @@ class RandomAgent(Agent):
         self._random = random.Random(seed)
 
     def choose_play(self, view: MatchView, roll: Roll) -> Play:
+        view.validate()
         return self._random.choice(view.position.legal_plays(roll))
 
     def reseed(self, seed: int) -> None:

@@ -64,6 +64,7 @@ class CubeDecision:
     beaver: bool = False
     too_good: bool = False
     available: bool = True  # whether doubling is legal and could gain anything
+    is_rough: bool = False  # the figures come from the pip count, since the agent has no equities
 
     @property
     def equity(self) -> float:

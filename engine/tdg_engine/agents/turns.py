@@ -6,9 +6,7 @@ from pathlib import Path
 
 from tdg_engine.agents.agent import Agent
 from tdg_engine.rules import Answer, IllegalPlayError, Match, MatchView, Phase, Play, Roll, actions
-from tdg_engine.rules.actions import Action
-from tdg_engine.rules.actions import Choice as Choice
-from tdg_engine.rules.actions import RollRequest as RollRequest
+from tdg_engine.rules.actions import Action, Choice, RollRequest
 from tdg_engine.rules.plays import is_blocked
 from tdg_engine.runtime.console import printable
 from tdg_engine.runtime.errors import InputError
@@ -26,7 +24,7 @@ class AgentFaultError(Exception):
 
 
 class AgentPlayer:
-    """An agent that plays one side of one match, and whose answers are checked."""
+    """This lets an agent play one side of one match, and checks each of its answers."""
 
     def __init__(self, agent: Agent) -> None:
         self.agent = agent

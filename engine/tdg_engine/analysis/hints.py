@@ -8,7 +8,7 @@ from tdg_engine.agents.agent import Agent
 from tdg_engine.agents.loading import AgentName, load_agent
 from tdg_engine.agents.ranking import CubeDecision, RankedPlay, Ranker
 from tdg_engine.agents.shipped import BEST_NET
-from tdg_engine.analysis.questions import PositionLike, situation_of
+from tdg_engine.analysis.situations import PositionLike, situation_of
 from tdg_engine.analysis.wording import CHANCES_HEADING, chances_text, cube_actions, cube_table
 from tdg_engine.formats import Situation
 from tdg_engine.formats.identifiers import position_id_after
@@ -92,6 +92,8 @@ class Hint:
             "beaver": cube.beaver,
             "available": cube.available,
         }
+        if cube.is_rough:
+            figures["is_rough"] = True
         return {"probabilities": list(map(_rounded, cube.probabilities)), "cube": actions | figures}
 
 

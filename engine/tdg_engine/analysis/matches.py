@@ -58,12 +58,16 @@ def analyse_files(
     """Yield the analysis of each match in some files and folders, as `analyse` would give it.
 
     A file that cannot be read is passed to `on_error`, and the rest go on; without `on_error` it
-    raises `InputError`. `length` is for files that state none. `on_progress` counts files.
+    raises `InputError`. `length` is for files that state none. `on_progress` counts files, or the
+    games if there is only one file.
     """
     files = match_files(paths)
     started: deque[tuple[Path, MatchFile]] = deque()
+    advance_files = counting(on_progress if len(files) > 1 else None, len(files))
+    advance_games = counting(None, 0)
 
     def records() -> Iterator[Record]:
+        nonlocal advance_games
         for file in files:
             try:
                 match = read_match(file, length)
@@ -71,16 +75,17 @@ def analyse_files(
                 if not on_error:
                     raise
                 on_error(file, error)
-                advance(1)
+                advance_files(1)
             else:
+                if len(files) == 1:
+                    advance_games = counting(on_progress, len(match.record.games()))
                 started.append((file, match))
                 yield match.record
 
     with _analyser(agent, least, recheck, workers) as analyser:
-        advance = counting(on_progress, len(files))
-        for decisions in analyser.analyse(records()):
+        for decisions in analyser.analyse(records(), lambda games: advance_games(games)):
             file, match = started.popleft()
-            advance(1)
+            advance_files(1)
             yield MatchAnalysis(match.record, decisions, _name(agent), least, match.warnings, file)
 
 

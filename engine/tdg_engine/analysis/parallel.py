@@ -17,7 +17,7 @@ _Batches = list[Future[list[Decision]]]
 
 
 class ParallelAnalyser:
-    """Analyses on the threads of `pool`, each of which loads `agent` for itself.
+    """This analyses matches on the threads of `pool`, each of which loads `agent` for itself.
 
     An analyst that is given as an object is shared, so its pool must have only one thread.
     """

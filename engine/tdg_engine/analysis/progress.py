@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-# Is called with the amount done and the total: first with 0, and last with the total.
+# It is called with the amount done and the total: first with 0, and last with the total.
 OnProgress = Callable[[int, int], None]
 
 

@@ -11,8 +11,8 @@ from tdg_engine.agents.ranking import CubeDecision, Probabilities
 from tdg_engine.agents.shipped import BEST_NET
 from tdg_engine.analysis.hints import play_json
 from tdg_engine.analysis.progress import OnProgress, counting
-from tdg_engine.analysis.questions import PositionLike, situation_of
 from tdg_engine.analysis.rollouts import Rollout, roll_out_plays, roll_out_position
+from tdg_engine.analysis.situations import PositionLike, situation_of
 from tdg_engine.analysis.wording import CHANCES_HEADING, chances_text, cube_table
 from tdg_engine.evaluate.strength import Estimate
 from tdg_engine.formats import Situation

@@ -1,8 +1,9 @@
 """Rollouts of plays and of the cube, as seeded batches that any executor may run."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -19,12 +20,15 @@ from tdg_engine.kernels.evaluator import Turn
 from tdg_engine.kernels.rollout import EQUITY, Rows, play_trials
 from tdg_engine.rules import MatchView, Play, Position
 
-_MOST_BATCHES = 72  # for each line of play; a cluster is sent the net with every batch
+# By ply: so many trials take under a second, which keeps Ctrl-C and the progress bar prompt.
+_BATCH_TRIALS = {1: 36, 2: 12, 3: 2}
+_MOST_CLUSTER_BATCHES = 72  # for each line of play, since each is sent with the net
+_MOST_LOCAL_BATCHES = 2000
 
 
 @dataclass(frozen=True)
 class Rollout:
-    """The settings of a rollout."""
+    """These settings say how a rollout is played."""
 
     net: Net
     trials: int = 1296
@@ -36,14 +40,14 @@ class Rollout:
 
 
 class RolloutResult(NamedTuple):
-    """What a rollout found for one line of play.
+    """A result is what a rollout found for one line of play.
 
     Errors treat the trials as independent, which rotating the first rolls only improves on.
     """
 
     equity: Estimate
     probabilities: Probabilities
-    behind: Estimate  # the best of the lines rolled out, trial by trial on the same dice
+    behind: Estimate  # its loss against the best line, trial by trial on the same dice
 
 
 class _Line(NamedTuple):
@@ -86,7 +90,9 @@ def _roll_out(
     executor: Executor,
     advance: Callable[[int], None],
 ) -> list[RolloutResult]:
-    size = max(36, -(-rollout.trials // _MOST_BATCHES))
+    is_local = isinstance(executor, ThreadPoolExecutor)
+    most_batches = _MOST_LOCAL_BATCHES if is_local else _MOST_CLUSTER_BATCHES
+    size = max(_BATCH_TRIALS[rollout.ply], ceil(rollout.trials / most_batches))
     results = np.zeros((len(lines), rollout.trials, EQUITY + 1))
     futures = {
         executor.submit(_batch, rollout, view, line, first, len(rows)): rows

@@ -30,6 +30,8 @@ def cube_actions(double: bool, take: bool) -> str:
 
 def cube_table(cube: CubeDecision, no_double: str, double_take: str) -> list[str]:
     """Return the lines of a cube decision, given the text of two of its equities."""
+    if cube.is_rough:
+        return [f"{cube_verdict(cube)} (by the pip count; this agent has no equities)"]
     rows = {"Equity": no_double}
     if cube.available:
         rows = {

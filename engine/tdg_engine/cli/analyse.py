@@ -43,7 +43,7 @@ def analyse(
         failed.append({"file": str(file), "error": str(error)})
         say(f"error: {error}")
 
-    with shared.progress_bar("Matches") as on_progress:
+    with shared.progress_bar("Analysing") as on_progress:
         for analysis in analyse_files(
             paths,
             agent=agent,

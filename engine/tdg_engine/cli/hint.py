@@ -10,7 +10,7 @@ import typer
 
 from tdg_engine.agents import Agent
 from tdg_engine.analysis import hints
-from tdg_engine.analysis.questions import situation_of
+from tdg_engine.analysis.situations import situation_of
 from tdg_engine.cli import shared
 from tdg_engine.formats.position_text import parse_id, split_positions
 from tdg_engine.rules import Roll

@@ -11,6 +11,7 @@ from tdg_engine.rules.events import Ending
 from tdg_engine.rules.record import Game
 
 REMAINDER = "These points belong to the game before."
+_MOST_SHARED = 300  # points; a larger award would take over a hundred games, so it stays whole
 
 
 class Share(NamedTuple):
@@ -26,7 +27,7 @@ def shares(game: Game) -> Iterator[Share]:
         return
     score, left, cube = list(game.start.score), game.points, game.cube
     length = game.start.rules.length
-    if game.ending not in (Ending.AWARDED, Ending.FORFEITED) or left < cube:
+    if game.ending not in (Ending.AWARDED, Ending.FORFEITED) or not cube <= left <= _MOST_SHARED:
         yield Share(game.start.score, left)
         return
     while left:

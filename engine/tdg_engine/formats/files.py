@@ -52,10 +52,7 @@ def read_position(path: Path | str) -> Situation:
     try:
         if data.startswith(xg_archive.MAGIC):
             return read_xg_position(data)
-        text = decode_text(data)
-        if "XGID" not in text and (mat_reader.GAME.search(text) or sgf_reader.START.search(text)):
-            raise InputError("it holds a match and not one position; analyse can judge it")
-        return parse_id(text)
+        return _text_position(decode_text(data), Path(path).suffix)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -84,6 +81,18 @@ def _is_match_file(file: Path) -> bool:
     return file.suffix.lower() in MATCH_SUFFIXES and file.is_file()
 
 
+def _text_position(text: str, suffix: str) -> Situation:
+    if "XGID" not in text and (mat_reader.GAME.search(text) or sgf_reader.START.search(text)):
+        raise InputError("it holds a match and not one position; analyse can judge it")
+    try:
+        return parse_id(text)
+    except InputError:
+        other = other_format(text, suffix)
+        if other and "XGID" not in text and "GNU Backgammon" not in text:
+            raise InputError(f"this is {other.name}; give the position's XGID or GNU IDs") from None
+        raise
+
+
 def _xg_match(data: bytes) -> MatchFile:
     try:
         return _replayed(read_xg_match(data), None)
@@ -100,8 +109,8 @@ def _transcript(text: str, suffix: str = "") -> Transcript:
         return sgf_reader.read_sgf(text)
     if game:
         return mat_reader.read_mat(text)
-    if refusal := other_format(text, suffix):
-        raise InputError(refusal)
+    if other := other_format(text, suffix):
+        raise InputError(f"this is {other.name}, which cannot be read as a match; {other.remedy}")
     if sgf:
         return sgf_reader.read_sgf(text)
     cause = "neither a 'Game 1' heading nor SGF" if text.strip() else "it is empty"

@@ -182,6 +182,8 @@ def parse_xgid(text: str) -> Situation:
     )
     view.validate_stakes()
     dice, notes = found["dice"], []
+    if view.has_cube and cube >= view.max_cube:
+        notes.append(f"the XGID limits the cube to {view.max_cube}, so nobody can double")
     if dice in _XG_REDOUBLES:
         view = replace(view, beavers=not length)
         answer = "a beaver" if dice == "B" else "a beaver and a raccoon"

@@ -30,7 +30,7 @@ def match_json(file: MatchFile) -> dict[str, Any]:
                 "ending": game.ending and game.ending.value,
                 "turns": list(_turns(game)),
             }
-            for game in record.games() or [Game(record.start, ())]
+            for game in record.games_to_write()
         ],
     }
 

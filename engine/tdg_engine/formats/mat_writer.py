@@ -32,7 +32,7 @@ def write_mat(record: Record, date: datetime.date | None = None) -> str:
     lines = [f'; [{tag} "{value}"]' for tag, value in tags.items()]
     lines += ["", f" {rules.length} point match"]
     left, right = map(column_name, record.players)
-    games = [part for game in record.games() for part in _parts(game)] or [(record.start.score, [])]
+    games = [part for game in record.games_to_write() for part in _parts(game)]
     for number, (score, body) in enumerate(games, 1):
         names = f"{f'{left} : {score[0]}':<{_LEFT_WIDTH + 2}}  {right} : {score[1]}"
         lines += ["", f" Game {number}", f" {names}", *body]

@@ -1,6 +1,7 @@
 """Naming the formats that people bring and that we do not read, so that a refusal can help."""
 
 import re
+from typing import NamedTuple
 
 _EXPORT = "export the match as .mat, .sgf or .xg"
 _UNPACK = "unpack it first"
@@ -22,7 +23,7 @@ _BY_CONTENT = (
     (r"\\documentclass", "a LaTeX document", _EXPORT),
     (r"The score \(after [0-9]+ games?\) is", "GNU Backgammon's text export", _EXPORT),
     (r"XGID ?=", "eXtreme Gammon's position text", _USE_HINT),
-    (r"GNU Backgammon .*: ?[\w+/]{14}\s", "GNU Backgammon's text export or board", _EXPORT),
+    (r"GNU Backgammon .*[:\uff1a] ?[\w+/]{14}\s", "GNU Backgammon's text export or board", _EXPORT),
     (r"\A\s*([0-9]+;){5}[^;]*;[^;]*;(-?[0-9]+;){30}", "a Snowie position", "give hint its XGID"),
     (r"Score is [0-9]+-[0-9]+ in an? ", "the output of FIBS's oldmoves", _EXPORT),
 )
@@ -37,11 +38,17 @@ _BY_SUFFIX = {
 _HEAD = 4000  # characters
 
 
-def other_format(text: str, suffix: str = "") -> str | None:
-    """Return a sentence that names a file's format and says what to do, if we know the format."""
+class OtherFormat(NamedTuple):
+    """This is a format that we know, and what to do in order to read a match that is in it."""
+
+    name: str
+    remedy: str
+
+
+def other_format(text: str, suffix: str = "") -> OtherFormat | None:
+    """Return the format of a file that we could not read, if its text or its suffix tells."""
     for pattern, name, remedy in _BY_CONTENT:
         if re.search(pattern, text[:_HEAD]):
-            return f"this is {name}, which cannot be read as a match; {remedy}"
-    if suffix.lower() in _BY_SUFFIX:
-        return f"this is {_BY_SUFFIX[suffix.lower()]}, which cannot be read as a match; {_EXPORT}"
-    return None
+            return OtherFormat(name, remedy)
+    suffix = suffix.lower()
+    return OtherFormat(_BY_SUFFIX[suffix], _EXPORT) if suffix in _BY_SUFFIX else None

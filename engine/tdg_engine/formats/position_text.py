@@ -29,6 +29,10 @@ _XGID = re.compile(r"XGID ?= ?[-\w:]*|(?<![-\w])[-A-P]{26}(?::[-\w]*){3,}", re.I
 _PLAIN = re.compile(rf"({_BASE64}{{14}})(?::({_BASE64}{{12}}))?(?:[\s,;]+([1-6][-, ]?[1-6]))?")
 _MATCH_LABEL = re.compile(r"match ?id", re.I)
 _XG_NAMES = re.compile(r"\s*X:.*\sO:")
+# GNU Backgammon's text export begins "The score (after 3 games) is: Ann 2, Bo 4" in any language.
+_GNU_SCORE = re.compile(
+    r"[^():]{1,40}\([^()0-9]{0,20}[0-9][^()]{0,40}\)[^:]{0,20}:.* [0-9]+, .* [0-9]"
+)
 _NEARBY = 200  # characters between two IDs that belong together: a label and its indentation
 _PUNCTUATION = " \t,;.\"'`()[]<>“”‘’"
 
@@ -86,7 +90,7 @@ def split_positions(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
                 continue
         if labelled == {POSITION_ID_LENGTH} or (labelled == {MATCH_ID_LENGTH} and not in_diagram):
             held = number, line
-        elif _XG_NAMES.match(line):
+        elif _XG_NAMES.match(line) or _GNU_SCORE.match(line[:_NEARBY]):
             in_diagram = True
         elif not in_diagram or _XGID.search(line) or _PLAIN.fullmatch(line) or len(labelled) == 2:
             in_diagram = False
@@ -99,11 +103,11 @@ def _labelled_ids(line: str) -> set[int]:
     """Return the lengths of the GNU IDs in `line`, if one of them follows a label."""
     if _XGID.search(line) or _XG_NAMES.match(line):
         return set()
-    found = [*_POSITION_ID.finditer(line), *_MATCH_ID.finditer(line)]
-    found = [one for one in found if _follows_colon(one) and _is_identifier(one[0])]
-    if not found or _POSITION_ID.match(line) or _MATCH_ID.match(line):
+    words = [*_POSITION_ID.finditer(line), *_MATCH_ID.finditer(line)]
+    found = [word for word in words if _is_identifier(word[0])]
+    if any(one.start() == 0 for one in found):
         return set()
-    return {len(one[0]) for one in found}
+    return {len(one[0]) for one in found if _follows_colon(one)}
 
 
 def _find_gnu_ids(text: str) -> tuple[Situation, int, int]:

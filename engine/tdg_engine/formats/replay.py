@@ -97,7 +97,7 @@ def _opening(rules: Rules, game: GameText, score: tuple[int, int], post_crawford
 
 
 class _GameReplay:
-    """Takes one game's entries through the match."""
+    """This takes one game's entries through the match."""
 
     def __init__(self, match: Match, game: GameText, number: int, warnings: list[str]) -> None:
         self.match, self.played = match, list[Action]()

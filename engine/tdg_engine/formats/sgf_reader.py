@@ -90,7 +90,7 @@ def _main_lines(text: str) -> Iterator[list[_Node]]:
 
 
 class _GameReader:
-    """Adds one game's nodes to a transcript."""
+    """This adds one game's nodes to a transcript."""
 
     def __init__(self, match: Transcript, root: _Node) -> None:
         if root.first("GM") != "6":

@@ -21,7 +21,7 @@ def write_sgf(record: Record, date: datetime.date | None = None) -> str:
     def add(start: Match, score: tuple[int, int], crawford: bool, rest: str) -> None:
         trees.append(f"(;{_root(record, start, len(trees), score, crawford)}{dated}{rest})\n")
 
-    for game in record.games():
+    for game in record.games_to_write():
         start, body = game.start, "".join(f"\n;{node}" for node in _nodes(game))
         if game.winner is None:
             add(start, start.score, start.crawford, body)
@@ -31,8 +31,6 @@ def write_sgf(record: Record, date: datetime.date | None = None) -> str:
             result = f"RE[{_COLOURS[game.winner]}+{points}{'' if played_out else 'R'}]"
             add(start, score, start.crawford and score == start.score, result + body)
             body = f"GC[{REMAINDER}]"
-    if not trees:
-        add(record.start, record.start.score, record.start.crawford, "")
     return "".join(trees)
 
 

@@ -2,6 +2,7 @@
 
 from tdg_engine.rules import BAR, OFF, MatchView, Owner, Position, Roll
 from tdg_engine.rules.checkers import pip_count
+from tdg_engine.rules.cube import MAX_CUBE
 
 _HEIGHT = 5  # of half the board; a taller stack shows its count in the last row
 _TOP_POINTS, _BOTTOM_POINTS = range(13, 25), range(12, 0, -1)
@@ -33,6 +34,7 @@ def stakes_text(view: MatchView) -> str:
         parts = ["Money"]
         rules = {"Jacoby": view.jacoby, "beavers": view.beavers}
     rules["no cube"] = view.cubeless
+    rules[f"cube limit {view.max_cube}"] = view.has_cube and view.max_cube < MAX_CUBE
     return ", ".join(parts + [rule for rule, applies in rules.items() if applies])
 
 

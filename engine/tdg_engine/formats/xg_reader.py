@@ -91,7 +91,7 @@ def _max_cube(header: MatchHeader, cube: int) -> int:
 
 
 class _GameReader:
-    """Adds one game's records to a transcript."""
+    """This adds one game's records to a transcript."""
 
     def __init__(self, match: Transcript, number: int, header: GameHeader) -> None:
         match.add_game(GameText(number, header.score, crawford=header.crawford))

@@ -76,7 +76,7 @@ class Position(Checkers):
         A side is 26 counts, as in `mine`. It may also be the last 25 of them, points 1 to 24 and
         the bar, and then the missing checkers have been borne off.
         """
-        position = cls(_with_off(tuple(mine)), _with_off(tuple(theirs)))
+        position = cls(_with_off(mine), _with_off(theirs))
         position.validate()
         return position
 
@@ -201,8 +201,12 @@ def _occupied(side: tuple[int, ...]) -> dict[int, int]:
     return {point: side[point] for point in range(len(side) - 1, OFF, -1) if side[point]}
 
 
-def _with_off(counts: tuple[int, ...]) -> tuple[int, ...]:
+def _with_off(side: Iterable[int]) -> tuple[int, ...]:
     """Return a side's 26 counts, given either those or all but the count of checkers off."""
+    given = tuple(side)
+    counts = tuple(map(int, given))  # numpy's integers would overflow in a pip count
+    if counts != given:
+        raise _impossible("a count of checkers is a whole number")
     if len(counts) not in (BAR, BAR + 1) or min(counts) < 0:
         raise _impossible("a side needs 25 or 26 counts, none negative")
     if sum(counts) > CHECKERS:

@@ -103,11 +103,24 @@ class Record:
         end_game()
         return games
 
+    def games_to_write(self) -> list[Game]:
+        """Return `games`, and after them an empty game if only that can carry the last score."""
+        games, last = self.games(), self.actions[-1] if self.actions else None
+        if not games or (isinstance(last, SetScore) and not last.is_result):
+            games.append(Game(self.final(), ()))
+        return games
+
     def save(self, path: Path | str) -> None:
         """Write the match as .mat, .txt, .sgf or .json, by the suffix. An old file is replaced."""
         from tdg_engine.formats.writing import save_match
 
         save_match(self, Path(path))
+
+    def __str__(self) -> str:
+        """Return the match as the text of a .mat file."""
+        from tdg_engine.formats.mat_writer import write_mat
+
+        return write_mat(self)
 
 
 def _with_result(game: Game, score: tuple[int, int]) -> Game:

@@ -69,3 +69,43 @@ def test_a_damaged_identifier_is_refused_or_possible(text, edits):
     with suppress(InputError):
         position = parse_id(text).view.position
         assert sum(position.mine) == sum(position.theirs) == 15
+
+
+def start_xgid(cube="0:0", dice="00", limit=10):
+    return f"XGID=-b----E-C---eE---c-e----B-:{cube}:1:{dice}:0:0:0:0:{limit}"
+
+
+def test_an_xgid_limits_the_cube():
+    below = parse_id(start_xgid("2:1", limit=3))
+    assert below.view.max_cube == 8
+    assert below.view.may_double
+    assert below.view.xgid() == start_xgid("2:1", limit=3)
+    assert "cube limit 8" in str(below.view)
+
+    reached = parse_id(start_xgid("3:1", limit=3))
+    assert not reached.view.may_double
+    assert reached.notes == ("the XGID limits the cube to 8, so nobody can double",)
+
+
+def test_the_usual_limit_of_an_xgid_means_none():
+    assert parse_id(start_xgid()).view == MatchView()
+
+
+@pytest.mark.parametrize(("dice", "redoubles"), [("D", 0), ("B", 1), ("R", 2)])
+def test_an_xgid_tells_of_a_double_and_its_beavers(dice, redoubles):
+    situation = parse_id(start_xgid(dice=dice))
+    assert situation.doubled
+    assert situation.roll is None
+    assert situation.redoubles == redoubles
+    assert situation.view.beavers == any("beaver" in note for note in situation.notes)
+    assert situation.view.beavers == (redoubles > 0)
+
+
+def test_a_match_id_tells_of_a_resignation():
+    offer = parse_id("sGfwATDgc/ABMA:MEngACAAIAAE").resignation
+    assert offer.level == 2
+    assert offer.by_player_on_roll
+
+
+def test_a_match_id_of_a_finished_game_gets_a_note():
+    assert "this game is over" in parse_id("4HPwATDgc/ABMA:cAsAAAAAAAAA").notes[0]

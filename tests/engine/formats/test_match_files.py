@@ -10,28 +10,13 @@ from hypothesis import strategies as st
 from tdg_engine import InputError
 from tdg_engine.formats import match_files, parse_match, read_match, write_mat, write_sgf
 from tdg_engine.rules import Rules
-from tests.engine.matches import random_record
+from tests.engine.matches import as_filed, random_record
 from tests.peers import need_data
 
 RULES = [Rules(1), Rules(5), Rules(5, crawford=False), Rules(jacoby=True, redoubles=1)]
 HEAD = " 5 point match\n Game 1\n Left : 0                       Right : 0\n"
 OPENING = "  1) 31: 8/5 6/5                 42: 8/4 6/4\n"
 RIGHT = " " * 34
-
-
-def replayed(record):
-    """Return all that a match file can tell of each game."""
-    return [
-        (
-            game.start.score,
-            game.start.crawford,
-            game.winner,
-            game.points,
-            [moment.after.position_for(0) for moment in game.moments if moment.after.roll],
-            game.cube,
-        )
-        for game in record.games()
-    ]
 
 
 def test_real_files_give_the_score_that_they_state():
@@ -47,7 +32,7 @@ def test_real_files_give_the_score_that_they_state():
         found = (length, *map(str, (len(record.games()), *record.final().score)))
         assert found == (row["match_length"], row["games"], row["score_left"], row["score_right"])
         for write in (write_mat, write_sgf):
-            assert replayed(parse_match(write(record)).record) == replayed(record), row["file"]
+            assert as_filed(parse_match(write(record)).record) == as_filed(record), row["file"]
         warned |= {row["file"]} if match.warnings else set()
     assert warned == {
         "xg-resigned-match-7pt.txt",
@@ -64,7 +49,7 @@ def test_what_is_written_reads_back(rules, seed, stop, mishaps):
     for write in (write_mat, write_sgf):
         read = parse_match(write(record))
         assert read.record.players == record.players
-        assert replayed(read.record) == replayed(record)
+        assert as_filed(read.record) == as_filed(record)
         assert mishaps or not read.warnings
 
 
@@ -89,7 +74,7 @@ def test_a_file_saved_another_way_reads_the_same(tmp_path, write, resave):
     record = random_record(Rules(7), 3, ("Zoë", "René"))
     (path := tmp_path / "match.dat").write_bytes(resave(write(record)))
     read = read_match(path).record
-    assert replayed(read) == replayed(record)
+    assert as_filed(read) == as_filed(record)
     assert [name.lower() for name in read.players] == ["zoë", "rené"]
 
 

@@ -13,7 +13,7 @@ from aiohttp.http_exceptions import LineTooLong
 from tdg_bots.bridges.http.hint_queue import BusyError, HintQueue
 from tdg_engine import InputError
 from tdg_engine.agents.turns import crash_report
-from tdg_engine.analysis.questions import situation_of
+from tdg_engine.analysis.situations import situation_of
 from tdg_engine.formats import Situation
 from tdg_engine.runtime.console import say
 from tdg_engine.runtime.errors import advice, quoted

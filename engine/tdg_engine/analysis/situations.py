@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tdg_engine.formats import Situation, parse_id, read_position
 from tdg_engine.rules import MatchView, Position, Roll
+from tdg_engine.runtime.errors import InputError, quoted
 
 # Text is an identifier or a pasted position, and is never taken for the name of a file.
 PositionLike = MatchView | Position | Situation | str | Path
@@ -13,6 +14,8 @@ PositionLike = MatchView | Position | Situation | str | Path
 def situation_of(position: PositionLike, roll: Roll | str | None, cubeless: bool) -> Situation:
     """Return the situation as the player on roll sees it. `roll` replaces any dice that it has."""
     if isinstance(position, str):
+        if position.lower().endswith(".xgp"):
+            raise InputError(f"text is never taken for a file; pass Path({quoted(position)})")
         situation = parse_id(position)
     elif isinstance(position, Path):
         situation = read_position(position)
