@@ -61,7 +61,7 @@ async def _serve(read_settings: Callable[[], Config], exit_with_parent: bool) ->
     async with serving(config, read_settings) as server:
         # With thousands of sessions a full collection stalls everyone, so make those rare.
         gc.freeze()
-        gc.set_threshold(20_000, 20, 100)
+        gc.set_threshold(50_000, 20, 100)
         print("\n".join(_addresses(server, config)), flush=True)
         tls = f"; TLS on {server.tls_address}" if server.tls_address else ""
         log.info("data in %s%s", config.data, tls)
