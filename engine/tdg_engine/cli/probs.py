@@ -120,8 +120,16 @@ def _as_json(result: "ProbsScore") -> dict[str, Any]:
 
 def _score_line(point: "ProbsPoint") -> str:
     iteration, scores = point
-    figures = ", ".join(f"{rival} {score.mean:.4g}" for rival, score in scores.items())
+    figures = ", ".join(_figure(key, score.mean) for key, score in scores.items())
     return f"iteration {iteration}: {figures}"
+
+
+def _figure(key: str, value: float) -> str:
+    if key == "elo":
+        return f"Elo {value:.0f}"
+    if key == "pubeval":
+        return f"{value:+.3f} points per game against Pubeval"
+    return f"{value:.0%} against {key}"
 
 
 def _plot(game: str, result: "ProbsResult") -> None:

@@ -67,7 +67,7 @@ def test_backgammon_improves_and_writes_an_ordinary_net(tmp_path):
 
 def test_the_command_draws_the_learning_curve_or_says_how_to(tmp_path, monkeypatch):
     command = ["probs", "train", "toguz", "--iterations", 1, "--games", 20, "--expansions", 2]
-    assert "iteration 1: random" in engine(*command, "--out", tmp_path / "q.npz").stderr
+    assert "% against random" in engine(*command, "--out", tmp_path / "q.npz").stderr
     assert (tmp_path / "q.png").read_bytes().startswith(b"\x89PNG")
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     ran = engine(*command, "--out", tmp_path / "other.npz")
