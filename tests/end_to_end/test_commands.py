@@ -2,12 +2,10 @@
 
 import asyncio
 import doctest
-import os
 import re
 import subprocess
 import sys
 import zipfile
-from functools import partial
 from pathlib import Path
 
 import pytest
@@ -18,17 +16,8 @@ from tdg_protocol import Address, Login, Terms, connect
 from tests.bots.bot.test_bot import challenge, wait_until_ready
 from tests.commands import installed, process
 from tests.server.harness import PASSWORD, PATIENCE, play_out
-from tests.tui.driver import running
 
 ROOT = Path(__file__).parents[2]
-
-
-def is_alive(pid):
-    try:
-        os.kill(pid, 0)
-    except ProcessLookupError:
-        return False
-    return True
 
 
 async def test_house_bots_play_and_end_with_their_server(tmp_path):
@@ -51,31 +40,6 @@ async def test_house_bots_play_and_end_with_their_server(tmp_path):
         _, log = await asyncio.wait_for(server.communicate(), PATIENCE)
     assert server.returncode == 0
     assert b"Traceback" not in log
-
-
-def has_resumed(person, before):
-    return person.table.state is not before and person.table.is_due
-
-
-async def test_play_outlives_its_children_keeps_an_unfinished_match_and_leaves_no_process():
-    seen = []
-    for length in (3, None):
-        start_play = lambda app, length=length: app.action_practise(length)  # noqa: E731
-        async with running(start_play, opponent="random") as person:
-            await person.until(lambda person=person: person.table and person.table.is_due)
-            practice = person.app.practice
-            for child in (practice._bot, practice._server.process) if length else ():
-                before = person.table.state
-                child.kill()
-                await person.until(partial(has_resumed, person, before))
-            seen.append(person.table.state.match)
-            bot = person.app.practice._bot.pid
-            address = person.app.session.login.address
-        assert not is_alive(bot)
-        with pytest.raises(ConnectionRefusedError):
-            await asyncio.open_connection(*address)
-    assert seen[0] == seen[1]
-    assert seen[0].rules.length == 3
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,9 @@ import zlib
 from contextlib import asynccontextmanager
 from functools import cache
 
+from textual import events
+from textual.keys import _character_to_key
+
 from tdg_engine.agents.loading import load_analyst
 from tdg_protocol import Login, Terms, commands, extensions
 from tdg_tui.app import BackgammonApp
@@ -116,6 +119,13 @@ class Person:
 
     async def press(self, *keys):
         await self.pilot.press(*keys)
+
+    async def burst(self, *keys):
+        """Send keys all at once, as a fast typist's terminal does, with no wait between them."""
+        for key in keys:
+            name = _character_to_key(key) if len(key) == 1 else key
+            self.app.post_message(events.Key(name, key if len(key) == 1 else None))
+        await self.pilot.pause(0)
 
     async def type(self, text):
         await self.pilot.press(*text, "enter")

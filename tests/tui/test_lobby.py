@@ -3,9 +3,11 @@ import socket
 from dataclasses import replace
 
 from tdg_protocol import Address, Terms, commands, events, extensions
+from tdg_tui.screens.lobby import listings
 from tdg_tui.widgets.sortable_table import SortableTable
 from tests.server.harness import PASSWORD, expect, play_out, start_extended
 from tests.tui.driver import at_login, in_lobby, in_match, stored_preferences
+from tests.tui.scenes import busy_lobby
 
 AWKWARD = ["[/", "[infra2] hello", "[@click=app.quit]x[/]", "[/bold] 漢字 ñ"]
 
@@ -131,3 +133,25 @@ async def test_the_keys_are_listed_and_a_small_window_is_explained(club):
         await alice.sees("online")
         await alice.press("s", "right", "enter")
     assert stored_preferences().theme == "midnight"
+
+
+async def test_a_name_a_tab_and_a_password_typed_at_full_speed_go_to_their_own_fields(club):
+    await club.add_account("alice")
+    async with at_login(club.address) as person:
+        await person.sees("Password")
+        await person.burst(*"alice", "tab", *PASSWORD, "enter")
+        await person.sees("alice (1500)")
+
+
+async def test_who_and_help_work_as_typed_in_the_chat_line(club):
+    async with in_lobby(club) as alice:
+        await alice.burst(*"cwho", "enter")
+        await alice.sees("alice, 1500, ready")
+
+
+def test_a_house_bot_is_listed_once_with_its_level_and_is_free_while_a_seat_plays():
+    rows = listings.players(busy_lobby(), "alice")
+    assert [row.name for row in rows] == ["BotCasual", "BotExpert", "dora", "alice", "bob"]
+    assert (rows[0].level, rows[0].rating) == ("casual, PR 17.0", "")
+    assert not rows[0].who.playing
+    assert busy_lobby().count() == 5

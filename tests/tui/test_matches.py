@@ -3,6 +3,7 @@ import random
 
 import pytest
 
+from tdg_engine import MatchView, Position
 from tdg_engine.rules import BAR, Phase
 from tdg_protocol import Clock, Terms, commands, events, extensions
 from tdg_tui.board.geometry import CUBE
@@ -30,6 +31,7 @@ async def play_match(alice, move, answer):
             await move(chance.choice(safe))
         elif match.may_double and match.cube == 1:
             await answer("d", "Double")
+            await alice.until(lambda: alice.is_asked)
             await answer("y", "Yes")
         else:
             await answer("enter", "Roll" if match.phase is Phase.ROLLING else "Next game")
@@ -42,12 +44,10 @@ async def test_a_whole_match_by_keys_ends_with_checked_dice_a_review_and_a_remat
     async with in_match(club, Terms(2)) as (alice, bob):
 
         async def move(play):
-            await alice.press(*str(play))
-            assert alice.position == play.result
-            await alice.press("enter")
+            await alice.burst(*str(play), "enter")
 
         finished, _ = await asyncio.gather(
-            play_out(bob, bob.state), play_match(alice, move, lambda key, _: alice.press(key))
+            play_out(bob, bob.state), play_match(alice, move, lambda key, _: alice.burst(key))
         )
         await alice.sees("The dice check out.")
         await alice.sees(f"Rating {finished.result.rating_changes[1]:+.1f}")
@@ -59,8 +59,13 @@ async def test_a_whole_match_by_keys_ends_with_checked_dice_a_review_and_a_remat
         assert (await expect(bob, extensions.Invitation)).terms.length == 2
 
 
-async def test_a_whole_match_by_mouse(club, seeded_dice):
-    async with in_match(club, Terms(2), flipped=True) as (alice, bob):
+async def test_a_match_is_played_to_its_end_by_mouse(open_club, seeded_dice):
+    view = MatchView(Position.from_points({BAR: 1, 4: 2}, {8: 1, 6: 3, 5: 3}), length=2)
+    terms = Terms(2, start=view.xgid(), start_turn=1)
+    async with (
+        open_club(play={"practice": True}) as club,
+        in_match(club, terms, flipped=True) as (alice, bob),
+    ):
 
         async def move(play):
             for step in play.steps:

@@ -82,7 +82,8 @@ class TextBrush:
             return [f"({self._symbol(is_mine)})"]
         top, middle, bottom = (_ASCII_OUTLINES if self._is_ascii else _OUTLINES)[is_mine]
         rows = [top, *[middle] * (size - 2), bottom]
-        return [row[0] + row[1] * (2 * size - 1) + row[2] for row in rows]
+        inside = max(min(2 * size - 1, self.geometry.column_width - 4), 1)
+        return [row[0] + row[1] * inside + row[2] for row in rows]
 
     def _small_label(self, label: str, is_mine: bool) -> str:
         """Return a whole checker of one row. A mark must not hide whose checker it is."""
@@ -109,6 +110,9 @@ class BlockBrush(TextBrush):
             self._flat_checker(canvas, x, y, colour, label)
             return
         fill(canvas, x, y, disc(size), colour)
+        if label == MARK:
+            fill(canvas, x, y, disc(size, 0.45), self.palette.accent)
+            return
         if size > 2:
             colour = self.palette.mix(colour, readable_on(colour), 0.12, colour)
             fill(canvas, x, y, disc(size, 0.55), colour)

@@ -8,7 +8,7 @@ from tdg_engine.rules import BAR, CHECKERS, OFF, Owner
 from tdg_tui.board.brushes import MARK, BlockBrush, TextBrush
 from tdg_tui.board.canvas import Canvas, Cell, write
 from tdg_tui.board.geometry import BAR_COLUMN, COLUMNS, CUBE, BoardGeometry
-from tdg_tui.board.palette import BLACK, WHITE, Palette, readable_on
+from tdg_tui.board.palette import WHITE, Palette, readable_on
 from tdg_tui.board.picture import THEIR_BAR, THEIR_OFF, BoardPicture, Flight
 
 _PIPS = {
@@ -63,7 +63,7 @@ def _empty_board(geometry: BoardGeometry, style: BoardStyle) -> tuple[TextBrush,
         for colour in (
             palette.felt,
             palette.frame,
-            palette.mix(palette.frame, BLACK, 0.35, palette.felt),
+            palette.mix(palette.frame, palette.felt, 0.6, palette.felt),
         )
     )
     upright, level, inner = brush.frame(True), brush.frame(False), geometry.column_width - 2

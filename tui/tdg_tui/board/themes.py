@@ -13,8 +13,6 @@ from tdg_tui.board.palette import (
     CYAN,
     GREY,
     MAGENTA,
-    RED,
-    SILVER,
     WHITE,
     YELLOW,
     Colour,
@@ -39,13 +37,13 @@ _TRUE = {
 _INDEXED = {
     "walnut": _colours("121212 e4e4e4 3a3a3a 1c1c1c 005f5f 875f00 ffffd7 5fafff ffd75f"),
     "midnight": _colours("121212 e4e4e4 3a3a3a 1c1c1c 005f87 5f5f87 ffffff ff8700 5fffd7"),
-    "parlour": _colours("eeeeee 262626 875f00 d7af87 af5f00 87875f ffffff 1c1c1c 005faf"),
+    "parlour": _colours("eeeeee 262626 875f00 afaf87 af5f00 87875f ffffff 1c1c1c 005faf"),
     "contrast": _colours("000000 ffffff 444444 000000 4e4e4e 0000af ffffff ff8700 00ffff"),
 }
 _SIXTEEN: dict[str, tuple[Colour, ...]] = {
     "walnut": (BLACK, WHITE, BLUE, BLACK, GREY, BLUE, WHITE, BRIGHT_RED, YELLOW),
     "midnight": (BLACK, WHITE, BLUE, BLACK, MAGENTA, BLUE, WHITE, CYAN, YELLOW),
-    "parlour": (WHITE, BLACK, RED, SILVER, BROWN, CYAN, WHITE, BLACK, BLUE),
+    "parlour": (WHITE, BLACK, GREY, WHITE, BROWN, CYAN, BRIGHT_RED, BLACK, BLUE),
     "contrast": (BLACK, WHITE, GREY, BLACK, GREY, BLUE, WHITE, BRIGHT_RED, BRIGHT_CYAN),
 }
 THEMES = tuple(_TRUE)

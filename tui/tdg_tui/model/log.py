@@ -25,6 +25,7 @@ _SHOWN_ELSEWHERE = (
     events.JoinOrLeave,
     events.LoggedIn,
     events.LoggedOut,
+    events.MatchStarted,
     events.OwnInfo,
     events.PleaseMove,
     events.Prompt,

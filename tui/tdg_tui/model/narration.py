@@ -48,7 +48,9 @@ def sentence(moment: Moment, names: Names) -> str:
     """Return what a player did at one moment, such as `bob plays 3-1: 8/5 6/5.`"""
     roll = moment.before.roll
     match moment.events[0]:
-        case events.Opened(seat, roll) | events.Rolled(seat, roll):
+        case events.Opened(seat, roll):
+            return f"{does(names[seat], 'win')} the opening roll, {roll.high} to {roll.low}."
+        case events.Rolled(seat, roll):
             return f"{does(names[seat], 'roll')} {dice_text(roll)}."
         case events.Moved(seat, play) if roll and play.steps:
             return f"{does(names[seat], 'play')} {dice_text(roll)}: {play}."

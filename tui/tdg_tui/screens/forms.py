@@ -1,6 +1,6 @@
 """Dialogs that set things up: the settings, an invitation, and a match against a bot."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, NamedTuple
 
 from textual import events
@@ -15,7 +15,6 @@ from tdg_tui.board.themes import THEMES
 from tdg_tui.model.playback import SPEEDS
 from tdg_tui.model.preferences import MAX_LENGTH, Preferences
 from tdg_tui.model.settings import ClientSettings
-from tdg_tui.model.wording import level_text
 from tdg_tui.screens.dialogs import Dialog
 from tdg_tui.widgets.key_bar import Key
 
@@ -35,6 +34,7 @@ class FormRow(NamedTuple):
     choices: Choices
     value: object
     is_for_money: bool = False  # it is shown and answered only while `length` is 0
+    legend: Callable[[Any], Content] | None = None  # gives lines for below the form, by the value
 
 
 class Form(Dialog[dict[str, Any] | None]):
@@ -76,6 +76,9 @@ class Form(Dialog[dict[str, Any] | None]):
             shown = f" ◂ {row.choices.get(value, value)} ▸ "
             style = "bold $accent reverse" if at == self._at else ""
             lines.append(Content.assemble(row.label.ljust(width), (shown, style)))
+        for name, row in self._rows.items():
+            if row.legend:
+                lines += [Content(), row.legend(self._values[name])]
         return Content("\n").join(lines)
 
     def action_row(self, step: int) -> None:
@@ -153,11 +156,20 @@ def level_form(preferences: Preferences) -> Form:
 
 
 def _level_row(preferences: Preferences) -> FormRow:
-    levels = {
-        name: f"{level_text(name, level.pr)}: {level.about}" for name, level in LEVELS.items()
-    }
+    levels = {name: f"{name}: {level.about}" for name, level in LEVELS.items()}
     levels.setdefault(preferences.opponent, preferences.opponent)
-    return FormRow("Level", levels, preferences.opponent)
+    return FormRow("Level", levels, preferences.opponent, legend=_ladder)
+
+
+def _ladder(chosen: str) -> Content:
+    """Return all the levels side by side, each above its PR."""
+    names, figures = Content.styled("level", "$primary"), Content.styled("PR   ", "$primary")
+    for name, level in LEVELS.items():
+        style = "bold $accent" if name == chosen else "$primary"
+        names += Content.styled(f"{name:>10}", style)
+        figures += Content.styled(f"{level.pr:>10.1f}", style)
+    note = Content.styled("A PR measures errors, so a lower one is a stronger player.", "$primary")
+    return Content("\n").join([names, figures, note])
 
 
 def _money_rows(jacoby: bool, beavers: bool) -> dict[str, FormRow]:

@@ -84,6 +84,7 @@ class BoardArea(Container):
         geometry = beside if is_beside else above
         self.is_narrow = is_beside and width - geometry.width < _WIDE_PANEL
         self.set_class(is_beside, "beside")
+        self._frame.styles.width = geometry.width + 1 if is_beside else "1fr"
         self._frame.styles.height = "1fr" if is_beside else geometry.height + _PLAYER_ROWS
         if geometry != self.board.geometry or not self.board.picture:
             self._column.styles.width = geometry.width

@@ -86,10 +86,6 @@ class FollowingScreen(MoveEntryScreen):
     def live(self) -> LiveMatch:
         return self.session.live or LiveMatch(self.session.name)
 
-    @property
-    def is_chatting(self) -> bool:
-        return bool(self._chat.display)
-
     @abstractmethod
     def present(self) -> tuple[BoardPicture, Content, list[Key]]:
         """Return the board, the status line and the keys for the match as it stands now."""
@@ -159,6 +155,8 @@ class FollowingScreen(MoveEntryScreen):
         self.redraw()
 
     def on_key(self, event: events.Key) -> None:
+        if self.venue is Venue.PRACTICE:  # With nobody to chat with, a message is read once.
+            self._log_start = self.session.log.count
         if self.live.playback.frame and not self.focused:
             self.action_skip()
             if event.key not in _ONLY_SKIP:

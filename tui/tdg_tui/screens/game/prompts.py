@@ -152,7 +152,7 @@ def fate_if_left(live: LiveMatch, is_guest: bool) -> str:
     if is_guest:
         return "A guest's match is kept only until they log out."
     if live.terms and live.terms.clock:
-        return "It is saved, but with clocks you forfeit it unless you are back in two minutes."
+        return "With clocks, you forfeit it unless you are back in 2 minutes (the usual limit)."
     if live.is_rated:
         return "It is saved, but a rated match that you do not resume is forfeited."
     return "It is saved, and you can resume it."

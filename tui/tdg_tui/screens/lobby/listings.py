@@ -58,7 +58,7 @@ class PlayerRow(NamedTuple):
     @property
     def level(self) -> str:
         if self.house and self.house.level:
-            return f"bot: {level_text(self.house.level, self.house.pr)}"
+            return level_text(self.house.level, self.house.pr)
         return "bot" if self.who.bot else ""
 
     @property
@@ -108,7 +108,7 @@ PLAYERS = Listing(
     "Invite",
     [
         _NAME,
-        Column("level", 22, lambda row: row.level),
+        Column("level", 17, lambda row: row.level),
         Column("rating", -6, lambda row: row.rating, lambda row: -row.who.rating),
         Column("played", -6, lambda row: row.who.experience or "", lambda row: -row.who.experience),
         Column("status", 30, lambda row: status_text(row.who)),
