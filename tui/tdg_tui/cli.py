@@ -111,7 +111,7 @@ def review(
     """Step through a match, with its errors marked."""
     match = FullAccess().read_match(file, length)
     remark = f"Warning: {match.warnings[0]}" if match.warnings else ""
-    _run(requests.Review(match.record, 0, remark), is_ascii)
+    _run(requests.Review(match.record, None, remark), is_ascii)
 
 
 @app.command()

@@ -78,6 +78,11 @@ class Player:
         guessed = self.guessed_name()
         return [guessed] if guessed else self.names()
 
+    def seat_among(self, players: tuple[str, str]) -> int:
+        """Return the seat of a match that has one of the player's names, or else the first."""
+        names = {name.casefold() for name in self.known_as()}
+        return next((seat for seat, name in enumerate(players) if name.casefold() in names), 0)
+
     def totals(self, latest: int | None = None) -> dict[str, Tally]:
         """Return the player's tally in each category, over all that counts or the `latest` few."""
         rows = self._database.rows(

@@ -3,9 +3,9 @@
 from tdg_engine.formats import Situation
 from tdg_engine.rules import Record
 from tdg_tui.model.settings import ClientSettings
-from tdg_tui.model.study.review import Review
 from tdg_tui.model.wording import as_sentence
 from tdg_tui.navigation.stack import ScreenStack
+from tdg_tui.screens import requests
 from tdg_tui.screens.study.drill import DrillScreen
 from tdg_tui.screens.study.editor import EditorScreen
 from tdg_tui.screens.study.library import LibraryScreen
@@ -21,10 +21,10 @@ class StudyScreens:
         self._stack, self._settings, self._access = stack, settings, access
         self._library = LibraryService(access, self._complain)
 
-    def review(self, record: Record, seat: int, remark: str) -> None:
-        """Review a match, with the player in `seat` at the bottom."""
-        settings, engine, review = self._settings, self._access.engine, Review(record, seat)
-        summary = SummaryScreen(settings, engine, self._library, review, remark, self._stack.open)
+    def review(self, record: Record, seat: int | None, remark: str) -> None:
+        """Review a match, with the player in `seat` at the bottom, or else the library's owner."""
+        engine, request = self._access.engine, requests.Review(record, seat, remark)
+        summary = SummaryScreen(self._settings, engine, self._library, request, self._stack.open)
         self._stack.open(summary)
 
     def edit_position(self, situation: Situation | None) -> None:

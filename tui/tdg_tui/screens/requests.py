@@ -75,7 +75,7 @@ class Review(Message):
     """Review a match, with the player in `seat` at the bottom."""
 
     record: Record
-    seat: int = 0
+    seat: int | None = 0  # None is the seat that has one of the names in the player's library
     remark: str = ""
 
 

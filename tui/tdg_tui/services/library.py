@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import TypeVar
 
 from tdg_engine import InputError
@@ -19,7 +20,7 @@ Result = TypeVar("Result")
 class LibraryService:
     """Opens the library when it is first needed. For a visitor there is none.
 
-    Trouble with work in the background is passed to `complain`, as a sentence's worth of text.
+    Trouble with work in the background is passed to `complain`.
     """
 
     def __init__(self, access: Access, complain: Callable[[str], None]) -> None:
@@ -29,7 +30,7 @@ class LibraryService:
         self._writes: set[asyncio.Task[None]] = set()
         self._background: asyncio.Task[None] | None = None
         self._may_have_more = self._is_closed = False
-        self.running: MatchAnalyser | None = None  # in the background
+        self._running: MatchAnalyser | None = None  # in the background
         self.listeners: list[Callable[[], object]] = []  # called when a match has been analysed
 
     async def use(self, work: Callable[[Library], Result]) -> Result:
@@ -66,13 +67,19 @@ class LibraryService:
         if analyser.is_complete and self._exists():
             self._write(store_and_tell(), "This analysis was not kept")
 
+    async def own_seat(self, record: Record) -> int:
+        """Return the seat that has one of the player's names, or else the first."""
+        with suppress(InputError):
+            if self._exists():
+                return await self.use(lambda library: library.player.seat_among(record.players))
+        return 0
+
     async def analyser_for(self, record: Record) -> MatchAnalyser:
         """Return a match's analysis: the stored one, the one that is running, or a new one."""
 
         def stored(library: Library) -> list[Decision] | None:
             match_id = library.find(record)
-            is_ready = match_id is not None and not library.is_waiting(match_id)
-            return library.decisions(match_id) if match_id and is_ready else None
+            return library.decisions(match_id) if match_id and library.analyst(match_id) else None
 
         decisions = None
         try:
@@ -80,8 +87,8 @@ class LibraryService:
                 decisions = await self.use(stored)
         except InputError as error:
             self._complain(str(error))
-        if decisions is None and self.running and self.running.record == record:
-            return self.running
+        if decisions is None and self._running and self._running.record == record:
+            return self._running
         return MatchAnalyser(self._access.engine, record, decisions)
 
     def analyse_waiting(self) -> None:
@@ -133,19 +140,19 @@ class LibraryService:
     async def _analyse(self, match_id: int) -> None:
         try:
             record = await self.use(lambda library: library.record(match_id))
-            analyser = self.running = MatchAnalyser(self._access.engine, record)
+            analyser = self._running = MatchAnalyser(self._access.engine, record)
             while not analyser.is_complete:
                 await analyser.advance()
         except InputError as error:
-            if not self._access.engine.is_warm:  # Then it is the engine's fault, not the match's.
-                raise
+            if self._running and not self._access.engine.is_warm:
+                raise  # An engine that has never answered would fail on every other match too.
             cause = str(error)
             await self.use(lambda library: library.store_failure(match_id, cause))
         else:
             decisions = analyser.decisions.copy()
             await self.use(lambda library: library.store_analysis(match_id, decisions, ANALYST))
         finally:
-            self.running = None
+            self._running = None
 
     def _tell_listeners(self) -> None:
         for listener in self.listeners:

@@ -17,6 +17,7 @@ from tdg_engine.analysis.performance import NO_GRADE, Performance
 from tdg_protocol.fibs.text import clean
 from tdg_tui.model.settings import ClientSettings
 from tdg_tui.model.study.review import Review
+from tdg_tui.screens import requests
 from tdg_tui.screens.base import BaseScreen
 from tdg_tui.screens.study.exporting import ask_and_export
 from tdg_tui.screens.study.problem_screen import STARTING
@@ -69,13 +70,13 @@ luck      how much better than average the dice were, in equity
         settings: ClientSettings,
         engine: Engine,
         library: LibraryService,
-        review: Review,
-        remark: str,
+        request: requests.Review,
         open_screen: Callable[[Screen[None]], None],
     ) -> None:
         super().__init__()
         self._settings, self._engine, self._library = settings, engine, library
-        self.review, self._remark, self._open_screen = review, remark, open_screen
+        self._request, self._open_screen, self._failure = request, open_screen, ""
+        self.review = review = Review(request.record, request.seat or 0)
         self._analyser: MatchAnalyser | None = None
         self._moves: ReviewScreen | None = None
         self._graph, self._worst = ChanceGraph(review, has_cursor=False), DecisionList(review)
@@ -121,8 +122,8 @@ luck      how much better than average the dice were, in equity
             "#chances": Content.assemble(
                 (f"Chance of winning the {stakes}, for {name[:24]}", "bold"), (signs, "$primary")
             ),
-            "#worst": Content.styled("The worst decisions" if worst else "No errors", "bold"),
-            "#status": Content(clean(self._remark or self._progress())),
+            "#worst": Content.styled(self._worst_caption(bool(worst)), "bold"),
+            "#status": Content(clean(self._status())),
         }
         for selector, content in lines.items():
             self.query_one(selector, Static).update(content)
@@ -155,6 +156,8 @@ luck      how much better than average the dice were, in equity
 
     @work(group="review")
     async def _analyse(self) -> None:
+        if self._request.seat is None:
+            self.review.seat = await self._library.own_seat(self.review.record)
         analyser = self._analyser = await self._library.analyser_for(self.review.record)
         self.review.decisions, was_stored = analyser.decisions, analyser.is_complete
         try:
@@ -164,7 +167,7 @@ luck      how much better than average the dice were, in equity
                 if self._moves:
                     self._moves.redraw_soon()
         except InputError as error:
-            self._remark = f"The analysis stopped: {error}"
+            self._failure = f"The analysis stopped: {error}"
         if not was_stored:
             self._store()
         self.redraw()
@@ -181,12 +184,20 @@ luck      how much better than average the dice were, in equity
             )
             self._open_screen(self._moves)
 
-    def _progress(self) -> str:
-        if self.is_complete:
-            return _LEGEND if self.review.decisions else "This match has no moves to review."
-        if not self._analyser:
-            return ""
-        return f"Analysing... {self._analyser.share_done:.0%}" if self._engine.is_warm else STARTING
+    def _worst_caption(self, has_errors: bool) -> str:
+        if has_errors:
+            return "The worst decisions"
+        return "No errors" if self.is_complete and self.review.decisions else ""
+
+    def _status(self) -> str:
+        if self._failure or not self._analyser:
+            return self._failure
+        if not self._analyser.is_complete:
+            share = self._analyser.share_done
+            return f"Analysing... {share:.0%}" if self._engine.is_warm else STARTING
+        if not self.review.decisions:
+            return "This match has no moves to review."
+        return self._request.remark or _LEGEND
 
     def _figures(self) -> Content:
         review = self.review
