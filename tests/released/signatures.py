@@ -37,7 +37,7 @@ def _describe(name, value, found):
     found[name] = None
     if inspect.ismodule(value):
         for member, kind in inspect.getmembers(value, inspect.isclass):
-            if kind.__module__ == value.__name__ and not member.startswith("_"):
+            if kind.__module__.startswith(value.__name__) and not member.startswith("_"):
                 _describe(f"{name}.{member}", kind, found)
     elif inspect.isclass(value):
         is_built_by_users = not issubclass(value, Enum | Exception)

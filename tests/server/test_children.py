@@ -97,6 +97,36 @@ async def test_an_invitation_waits_for_a_free_seat_and_its_saved_match_keeps_it(
         assert (await started.get()).flags["--seats"] == "2"
 
 
+async def test_a_person_sees_each_house_bot_once_with_its_level(open_club, started):
+    async with open_club(bots=True, house_bots=(HouseBot("Bot", seats=2, level="club"),)) as club:
+        child = await started.get()
+        for name in ("Bot", "Bot_b"):
+            await seat(club, child, name)
+        await club.add_account("alice")
+        person = await club.knock()
+        await person.raw(f"connect alice {PASSWORD}")
+        _, bot, own = await person.do("who")
+        assert bot.endswith(f" bot: club, PR {LEVELS['club'].pr:.1f}")
+        assert " alice " in own
+
+
+async def test_a_house_bot_that_a_director_has_entered_keeps_its_seat_free(open_club, started):
+    bots = (HouseBot("Bot", "random", 2),)
+    async with open_club(bots=True, house_bots=bots, directors=("alice",)) as club:
+        child = await started.get()
+        first, second = [await seat(club, child, name) for name in ("Bot", "Bot_b")]
+        alice, bob = await club.users("alice", "bob")
+        await alice.do("tourney create swiss 1 Cup", "tourney join 1")
+        assert "is no house bot" in (await alice.do("tourney add 1 bob"))[-1]
+        assert "Bot has entered." in (await alice.do("tourney add 1 bot_b"))[-1]
+        await alice.do("tourney start 1")
+        await club.server.do_chores(0)
+        assert (await expect(first, extensions.MatchInfo)).forfeit_seconds == 300
+        await alice.do("leave")
+        await bob.do("invite Bot 1")
+        assert (await expect(second, events.Invited)).player == "bob"
+
+
 async def test_a_house_bot_with_an_unknown_agent_is_refused_at_the_start(open_club):
     with pytest.raises(InputError, match=r"the house bot Bot: .*pubeval"):
         await open_club(bots=True, house_bots=(HouseBot("Bot", "pubevall"),)).__aenter__()

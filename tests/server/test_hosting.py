@@ -10,7 +10,7 @@ import pytest
 
 import tdg_protocol as tdg
 from tdg_engine.runtime.errors import InputError
-from tdg_server.config.file import ConfigSource, read_config
+from tdg_server.config.file import ConfigSource, check_agents, read_config
 from tdg_server.config.settings import Config, Limits, Play
 from tdg_server.net.listening import warn_if_exposed
 from tests.server.harness import PASSWORD
@@ -29,8 +29,19 @@ def test_the_page_for_hosts_gives_every_key_with_its_default(tmp_path):
     text = re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1]
     assert read_config(settings_file(tmp_path, text)) == Config()
     written = tomllib.loads(re.sub(r"(?m)^# (\w+ = )", r"\1", text))
-    for kind, table in ((Config, written), (Limits, written["limits"]), (Play, written["play"])):
-        assert set(table) == set(kind.__struct_fields__) - {"seeded_dice", "practice"}
+    assert set(written) == set(Config.__struct_fields__)
+    assert set(written["limits"]) == set(Limits.__struct_fields__)
+    assert set(written["play"]) == set(Play.__struct_fields__) - {"seeded_dice", "practice"}
+    assert set(written["visitors"]) == set(vars(Config().visitors))
+
+
+@pytest.mark.parametrize("page", [PAGE, PAGE.parent / "tutorials" / "host.md"])
+def test_every_example_of_settings_is_accepted(tmp_path, page):
+    examples = re.findall(r"```toml\n(.*?)```", page.read_text(), re.DOTALL)
+    configs = [read_config(settings_file(tmp_path, text)) for text in examples]
+    assert configs[-1] != Config()
+    for config in configs:
+        check_agents(config.house_bots)
 
 
 def test_paths_count_from_the_settings_file_and_flags_override_it(tmp_path):

@@ -7,6 +7,7 @@ import pytest
 from tdg_protocol.fibs.command_line import ADDED_COMMANDS, FIBS_COMMANDS, word_of
 from tdg_protocol.fibs.replies import TOGGLES
 from tdg_server.commands.handling import HANDLERS
+from tdg_server.commands.help import pages
 from tests.server.harness import PASSWORD, quiet, start_match
 
 
@@ -295,3 +296,7 @@ async def test_news_reaches_an_idle_user_and_is_then_forgotten(club):
         await bob.do(f"shout {word}")
         assert await alice.until(b"\n") == f"13 bob {word}\r\n".encode()
     assert b"one" not in club.services.lobby.get("alice").subscriber.buffer.data
+
+
+def test_help_fits_a_terminal_of_80_columns():
+    assert [line for page in pages().values() for line in page if len(line) > 79] == []

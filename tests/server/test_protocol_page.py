@@ -53,6 +53,6 @@ def test_every_line_in_the_table_of_a_match_is_one_that_the_server_writes():
 def test_every_command_and_every_key_of_an_addition_is_named():
     for kind in (*FIBS_COMMANDS, *ADDED_COMMANDS):
         assert re.search(f"`{word_of(kind)}[ `]", PAGE), kind
-    for word, kind in list(extensions.KINDS.items())[:9]:
+    for word, kind in extensions.KINDS.items():
         (row,) = re.findall(rf"(?m)^\| `{word}` \| .* \| .* \|$", PAGE)
-        assert [key for key in kind.__slots__ if f"`{key}`" not in row] in ([], ["next_roll"])
+        assert [key for key in kind.__slots__ if f"`{key}`" not in row] == []

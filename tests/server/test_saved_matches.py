@@ -1,6 +1,7 @@
 import pytest
 
-from tests.server.harness import quiet, start_match
+from tdg_protocol import Clock, Terms, commands, extensions
+from tests.server.harness import expect, quiet, start_match
 
 HEADING = "  opponent          matchlength   score (your points first)"
 
@@ -205,3 +206,20 @@ async def test_a_restart_blames_nobody_and_remembers_who_left(open_club, dice):
         await club.users("bob", "dave")
         await club.server.do_chores(800)
         assert [header.players for header in club.services.saved] == [("alice", "bob")]
+
+
+@pytest.mark.parametrize(
+    ("terms", "seconds"),
+    [
+        (Terms(1), [7 * 86400, 1800]),
+        (Terms(1, rated=False), [0, 0]),
+        (Terms(1, rated=False, clock=Clock(60)), [120, 120]),
+    ],
+)
+async def test_each_player_is_told_how_long_they_may_stay_away(club, terms, seconds):
+    alice, bot = await club.client("alice"), await club.client("bob", bot=True)
+    alice.send(commands.Challenge("bob", terms))
+    await expect(bot, extensions.Invitation)
+    bot.send(commands.Join("alice"))
+    infos = [await expect(each, extensions.MatchInfo) for each in (alice, bot)]
+    assert [info.forfeit_seconds for info in infos] == seconds

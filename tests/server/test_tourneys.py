@@ -58,8 +58,10 @@ async def test_a_knockout_with_a_bye_is_played_to_its_winner(club):
     assert (await carol.do())[-1] == "** Tournament Friday Cup: bob has won."
     assert await carol.do("tourney", "tourney show 1") == [
         "Tournaments:",
-        "  #1   Friday Cup: knockout, 1 point matches, won by bob; 3 entered",
-        "Tournament 1, Friday Cup: knockout, 1 point matches, won by bob.",
+        "  #1   Friday Cup, 3 entered",
+        "       knockout, 1 point matches, won by bob",
+        "Tournament 1, Friday Cup",
+        "  knockout, 1 point matches, won by bob",
         "  A player who keeps a match waiting for 5 minutes loses it.",
         "  Round 1",
         "    bob beats carol 1-0",

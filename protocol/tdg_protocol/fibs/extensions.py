@@ -70,6 +70,8 @@ class MatchInfo(Extension):
     commitment: str
     resumed: bool
     nonce_wanted: bool  # the first roll waits a moment for yours
+    # How long you may stay away before you forfeit. It is 0 for ever, and None for a watcher.
+    forfeit_seconds: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -24,8 +24,9 @@ GUEST_WELCOME = (
     "",
 )
 ABOUT = (
-    "tdgammon is an open backgammon server, client and engine. It speaks the protocol of FIBS,",
-    "the First Internet Backgammon Server, but is not that server and shares no accounts with it.",
+    "tdgammon is an open backgammon server, client and engine. It speaks the",
+    "protocol of FIBS, the First Internet Backgammon Server, but is not that server",
+    "and shares no accounts with it.",
     "Its dice can be checked: see 'help dice'.",
 )
 RENAME_HINT = "Type in no password and hit Enter/Return if you want to change it now."
@@ -61,8 +62,8 @@ def long_date(when: float, zone: tzinfo) -> str:
     return f"{datetime.fromtimestamp(when, zone):%A, %B %d %H:%M %Z}"
 
 
-def who_row(number: int, who: WhoInfo, zone: tzinfo) -> str:
-    """Return one row of the table that `who` shows to a person."""
+def who_row(number: int, who: WhoInfo, zone: tzinfo, note: str = "") -> str:
+    """Return one row of the table that `who` shows to a person. A note replaces the address."""
     status = "R" if who.ready else "-"
     if who.playing:
         status = "P"
@@ -73,7 +74,7 @@ def who_row(number: int, who: WhoInfo, zone: tzinfo) -> str:
     return (
         f"{number:>2} {status:<3} {who.name:<14} {who.rating:>7.2f} {who.experience:>5}"
         f" {datetime.fromtimestamp(who.login, zone):%H:%M} {who.idle // 60:>2}:{who.idle % 60:02}"
-        f" {who.host or '-'}"
+        f" {note or who.host or '-'}"
     )
 
 

@@ -41,7 +41,7 @@ async def enter(server: Services, arrival: Arrival) -> None:
     session = Session(arrival, limits.chat_per_minute, workarounds)
     connection.peer = CommandDispatcher(server, session, partial(_depart, server, session))
     connection.deadline = session.active + limits.idle_seconds
-    if server.house_seats.is_seat(session):
+    if server.house_seats.bot_of(account):
         server.house_seats.add(session)
     lobby.enter(session)
     if not arrival.has_just_registered:

@@ -63,7 +63,7 @@ def _invite_anew(server: Services, session: Session, name: str, terms: Terms) ->
         make_offer((await server.house_seats.free_seat(named, session)).name)
 
     named = online(server, name)
-    if server.house_seats.is_seat(named) and not session.opponent:
+    if server.house_seats.bot_of(named.account) and not session.opponent:
         return ask_house_bot(named)
     make_offer(named.name)
     return None

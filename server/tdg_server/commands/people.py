@@ -47,6 +47,8 @@ def who(server: Services, session: Session, command: commands.Who | commands.Raw
     if word in _FILTERS:
         charge(session, len(lobby))
         chosen = list(filter(_FILTERS[word], lobby))
+        if not (raw or session.client):
+            chosen = [user for user in chosen if not server.house_seats.is_spare(user)]
     elif word == "from" and host:
         chosen = [session] if host in session.connection.origin.address else []
     elif found := server.lobby.find(word):
@@ -69,7 +71,8 @@ async def _list_users(server: Services, session: Session, chosen: list[Session],
             continue
         for user in users:
             info = user.who(private=user is session)
-            lines.append(info if raw else listings.who_row(len(lines), info, session.zone))
+            note = server.house_seats.describe(user.account)
+            lines.append(info if raw else listings.who_row(len(lines), info, session.zone, note))
     if not session.client:
         session.page(lines)
     if raw:

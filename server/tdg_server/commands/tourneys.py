@@ -94,15 +94,29 @@ async def _join(server: Services, session: Session, text: str) -> None:
             session.send(Remark.TOURNEY(found.name, "you have entered."))
         session.send(info_of(found))
         return
+    entered = _with_entrant(found, session.name)
+    spend_chat(server, session, len(entered.entrants))  # They are all sent the change.
+    await _save(server, session, entered, "you have entered.")
+
+
+async def _add(server: Services, session: Session, text: str) -> None:
+    """Enter a house bot. Any other player must agree to play, and so must join."""
+    _require_director(server, session)
+    which, _, player = text.rpartition(" ")
+    found, account = await _find_unfinished(server, which), server.accounts.get(player)
+    if not (bot := account and server.house_seats.bot_of(account)):
+        raise _cannot(f"{quoted(player)} is no house bot, and so must join for themselves")
+    if bot.name in found.entrants:
+        raise _cannot(f"{bot.name} has entered already")
+    await _save(server, session, _with_entrant(found, bot.name), f"{bot.name} has entered.")
+
+
+def _with_entrant(found: Tourney, name: str) -> Tourney:
     if found.status != OPEN:
         raise _cannot(f"{found.name} has started")
     if len(found.entrants) >= (most := MAX_ENTRANTS[found.format]):
         raise refuse(Problem.LIMIT, f"{most} entrants in a {found.format} tournament")
-    spend_chat(server, session, 1 + len(found.entrants))  # They are all sent the change.
-    entered = replace(found, entrants=(*found.entrants, session.name))
-    await _save(
-        server, session, entered, f"you have entered: {notices.describe(found, session.zone)}."
-    )
+    return replace(found, entrants=(*found.entrants, name))
 
 
 async def _withdraw(server: Services, session: Session, text: str) -> None:
@@ -145,6 +159,7 @@ async def _cancel(server: Services, session: Session, text: str) -> None:
 _CHANGES = {
     "create": _create,
     "join": _join,
+    "add": _add,
     "withdraw": _withdraw,
     "remove": _remove,
     "start": _start,

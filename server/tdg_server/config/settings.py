@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from tdg_engine.agents.levels import LEVELS
 from tdg_engine.runtime.folders import data_folder
 from tdg_engine.runtime.settings import HIDDEN, between
+from tdg_protocol.fibs.terms import Terms
 from tdg_protocol.fibs.text import MAX_NAME_LENGTH, MAX_SEATS, seat_names
 from tdg_protocol.transport.address import DEFAULT_PORT
 from tdg_protocol.transport.visitor_host import VisitorLimits
@@ -73,6 +74,14 @@ class Play(Struct, frozen=True):
     abandon_bot_seconds: Seconds = 7 * 86400  # the same, when a bot waits
     seeded_dice: Annotated[bool, HIDDEN] = False  # set only by --seeded-dice
     practice: Annotated[bool, HIDDEN] = False  # allows taking back, and starting at any position
+
+    def forfeit_seconds(self, terms: Terms, waiter_is_bot: bool) -> float:
+        """Return how long a match outside tournaments waits for an absent player; 0 is for ever."""
+        if terms.clock:
+            return self.reconnect_seconds
+        if not terms.rated:
+            return 0
+        return self.abandon_bot_seconds if waiter_is_bot else self.abandon_seconds
 
 
 class HouseBot(Struct, frozen=True):

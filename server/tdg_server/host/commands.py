@@ -34,7 +34,7 @@ Target = Annotated[str, typer.Argument(help="An account, or an IP address or net
 def add_user(
     context: typer.Context, name: Name, data: Data = None, config: ConfigFile = None
 ) -> None:
-    """Make an account with the password in TDG_PASSWORD, or print a new one."""
+    """Make an account. Its password is TDG_PASSWORD, or else a new one is printed."""
     with _action(context, data, config, name) as settings, _password(name) as password:
         accounts.add_user(settings, name, password)
 
@@ -77,7 +77,7 @@ def remove_user(
 
 
 def ban(context: typer.Context, name: Target, data: Data = None, config: ConfigFile = None) -> None:
-    """Lock out an account or an address, and close its connections."""
+    """Lock out an account or an address. Its connections are closed."""
     with _action(context, data, config, name) as settings:
         accounts.set_banned(settings, name, True)
     console.say(f"{name} is banned")
@@ -115,7 +115,7 @@ def announce(
 
 
 def reload(context: typer.Context, data: Data = None, config: ConfigFile = None) -> None:
-    """Have the server read its message of the day, limits and certificate again."""
+    """Reload the message of the day, limits and certificate."""
     with _action(context, data, config) as settings, access.opened(settings.data) as folder:
         console.say(folder.ask_server(HostAction.RELOAD))
 
@@ -129,7 +129,7 @@ def backup(
     data: Data = None,
     config: ConfigFile = None,
 ) -> None:
-    """Copy the database and check the copy, even while the server runs."""
+    """Make a checked copy of the database. The server may be running."""
     with _action(context, data, config, target, *([f"--keep {keep}"] if keep else [])) as settings:
         copy, deleted = backups.back_up(settings.data, target, keep)
     console.say(f"saved {copy}")
@@ -143,7 +143,7 @@ def export(
     data: Data = None,
     config: ConfigFile = None,
 ) -> None:
-    """Write the ratings and results as CSV, and the matches as .mat."""
+    """Write ratings and results as CSV, and matches as .mat."""
     from tdg_server.host.export import export as write_files  # A server need not load the formats.
 
     with _action(context, data, config, folder) as settings:

@@ -1,7 +1,7 @@
 """The seats of the house bots as the lobby sees them: which there are, and which is free."""
 
 import asyncio
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from tdg_engine.agents.levels import LEVELS
@@ -9,16 +9,22 @@ from tdg_protocol.fibs.extensions import HouseBotInfo, HouseBots
 from tdg_server.config.settings import HouseBot
 from tdg_server.lobby.lobby import Lobby
 from tdg_server.lobby.session import Session
+from tdg_server.store.accounts import Account
 
 # A bot logs a further seat in within a second or so, unless a crowd wants it at once.
 SEAT_WAIT_SECONDS = 20
 
 
 class HouseSeats:
-    """It passes each invitation for a house bot to one of the bot's seats that is free."""
+    """It passes each invitation for a house bot to one of the bot's seats that is free.
 
-    def __init__(self, bots: Iterable[HouseBot], lobby: Lobby) -> None:
-        self._lobby = lobby
+    `is_competing` tells by name whether a running tournament still needs a seat.
+    """
+
+    def __init__(
+        self, bots: Iterable[HouseBot], lobby: Lobby, is_competing: Callable[[str], bool]
+    ) -> None:
+        self._lobby, self._is_competing = lobby, is_competing
         self._bot_of_seat = {name: bot for bot in bots for name in bot.logins}
         # The seats that have logged in so far.
         self._seats = {bot: [bot.name] for bot in self._bot_of_seat.values()}
@@ -36,8 +42,20 @@ class HouseSeats:
             )
         )
 
-    def is_seat(self, session: Session) -> bool:
-        return session.account.house and session.name in self._bot_of_seat
+    def bot_of(self, account: Account) -> HouseBot | None:
+        """Return the house bot that has this account as one of its seats, if any does."""
+        return self._bot_of_seat.get(account.name) if account.house else None
+
+    def is_spare(self, session: Session) -> bool:
+        """Return whether this is a further seat of a bot, and has no match."""
+        bot = self.bot_of(session.account)
+        return bot is not None and bot.name != session.name and not session.opponent
+
+    def describe(self, account: Account) -> str:
+        """Return a few words on a house bot's strength, or nothing for any other account."""
+        if not (bot := self.bot_of(account)):
+            return ""
+        return f"bot: {bot.level}, PR {LEVELS[bot.level].pr:.1f}" if bot.level else "bot"
 
     def add(self, seat: Session) -> None:
         """Note that a seat logs in, and tell the clients if it is a new one."""
@@ -68,4 +86,5 @@ class HouseSeats:
     def _is_free(self, seat: Session, inviter: Session) -> bool:
         rival = self._inviters.get(seat.name, inviter)
         is_promised = rival is not inviter and rival.offer and rival.offer.to == seat.name
-        return not (seat.opponent or is_promised or seat.ended.is_set())
+        is_taken = seat.opponent or is_promised or self._is_competing(seat.name)
+        return not (is_taken or seat.ended.is_set())

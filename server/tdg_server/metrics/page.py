@@ -46,7 +46,7 @@ class MetricsPage(Collector):
         for reason, count in sorted(counters.refusals.items()):
             refusals.add_metric([reason.lower()], count)
         yield refusals
-        yield _histogram("answer", "From a game command to its answer.", counters.answer_times)
+        yield _histogram("answer", "From working out a step to its answer.", counters.answer_times)
         yield _histogram("commit", "One commit to the database.", counters.commit_times)
 
     async def answer(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:

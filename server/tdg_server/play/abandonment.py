@@ -86,17 +86,13 @@ class AbandonedMatches:
 
     def _grace(self, header: MatchHeader) -> float:
         assert header.absent is not None
-        if header.terms.clock:
-            return self._settings.reconnect_seconds
         stayer = self._accounts.get(header.players[1 - header.absent])
-        if stayer and stayer.settings.bot:
-            return self._settings.abandon_bot_seconds
-        return self._settings.abandon_seconds
+        return self._settings.forfeit_seconds(header.terms, bool(stayer and stayer.settings.bot))
 
 
 def duration(seconds: float) -> str:
     """Return a time in whole hours, minutes or seconds, rounded down."""
-    for unit, size in (("hours", 3600), ("minutes", 60)):
+    for unit, size in (("days", 86400), ("hours", 3600), ("minutes", 60)):
         if seconds > 2 * size:
             return f"{math.floor(seconds / size)} {unit}"
     return f"{math.floor(max(0, seconds))} seconds"

@@ -52,7 +52,7 @@ class Announcer:
                     events.ResumedPoints(players[seat], match.score[seat]),
                     events.ResumedPoints(opponent, match.score[1 - seat]),
                 )
-            player.send(live.info(resumed, nonce_wanted=seat in live.awaited))
+            player.send(live.info(resumed, seat))
         for onlooker in {*live.viewers(), *lobby.followers.about(*players)} - {*live.seats}:
             onlooker.send(live.info(resumed))
         self._feed.started(header, match, resumed)

@@ -31,6 +31,7 @@ class LiveMatch:
         self.awaited: set[int] = set()  # the seats that a game waits for: for a join, or a nonce
         self.nonces = list(header.dice.nonces)
         self.resignations = [0, 0]  # offered in this game, by seat
+        self.forfeit_seconds: list[float] = [0, 0]  # how long each seat may be absent; 0 for ever
         self.turn_lines: TurnLines | None = None  # kept from one roll or play to the next
         self._since = time.monotonic()  # when the players were last told to act
 
@@ -63,11 +64,13 @@ class LiveMatch:
         start, offset = self.game
         return replace(self.header.record(self.played[offset:].decode()), start=start)
 
-    def info(self, resumed: bool, nonce_wanted: bool = False) -> MatchInfo:
+    def info(self, resumed: bool, seat: int | None = None) -> MatchInfo:
+        """Return the match's terms, for the player in `seat` or else for an onlooker."""
         header = self.header
         return MatchInfo(
-            header.id, header.players, header.terms, header.dice.commitment, resumed, nonce_wanted
-        )
+            header.id, header.players, header.terms, header.dice.commitment, resumed,
+            seat in self.awaited, None if seat is None else self.forfeit_seconds[seat],
+        )  # fmt: skip
 
     def must_act(self, seat: int) -> bool:
         return seat == self.match.to_act or seat in self.awaited

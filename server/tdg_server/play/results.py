@@ -97,7 +97,8 @@ class ResultKeeper:
         result = end.result
         self._saved.remove(end.header)
         self._feed.finished(result)
-        log.info("match %d ends: %s %s, %s", result.id, result.players, result.score, result.ending)
+        (first, second), score = result.players, "{}-{}".format(*result.score)
+        log.info("match %d ends: %s %s %s, %s", result.id, first, score, second, result.ending)
         for listener in self.listeners:
             listener(end)
 

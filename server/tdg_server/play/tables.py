@@ -58,17 +58,21 @@ class Tables:
         return await asyncio.get_running_loop().run_in_executor(self._replayer, work)
 
     def seat(
-        self, header: MatchHeader, joiner: Session, other: Session
+        self, header: MatchHeader, joiner: Session, other: Session, tourney_wait: float = 0
     ) -> Coroutine[Any, Any, None]:
         """Seat two free players, and return the work of starting or resuming their match.
 
         Both are seated at once, so that neither can join another while the disk is at work.
+        `tourney_wait` is how long a tournament's match waits for an absent player.
         """
         seats = (joiner, other) if header.players[0] == joiner.name else (other, joiner)
         table = self._by_id[header.id] = Table(header, seats, self._services, self._unseat)
         for seat, player in enumerate(seats):
             self._by_player[player] = table
             player.seat, player.opponent = seat, seats[1 - seat]
+            table.forfeit_seconds[seat] = tourney_wait or self._services.settings.forfeit_seconds(
+                header.terms, seats[1 - seat].account.settings.bot
+            )
         return self._open(table, joiner, resumed=self._saved.get(header.id) is not None)
 
     def interrupt(self, leaver: Session, departure: Departure) -> None:
@@ -131,7 +135,8 @@ class Tables:
                 table.nonces[seat], player.nonce = player.nonce, ""
                 if player.extend and player.extend.nonce:
                     table.awaited.add(seat)
-        log.info("match %d %s: %s", header.id, "resumes" if resumed else "starts", header.players)
+        verb = "resumes" if resumed else "starts"
+        log.info("match %d %s: %s against %s", header.id, verb, *header.players)
         self._services.announcer.started(table, joiner, resumed)
         table.begin()
 

@@ -50,7 +50,7 @@ def assemble(config: Config, db: Connection, addresses: AddressLimits, feed: Mqt
         directory,
         Authenticator(config, directory, store, addresses),
         lobby,
-        HouseSeats(config.house_bots if config.bots else (), lobby),
+        HouseSeats(config.house_bots if config.bots else (), lobby, registry.is_competing),
         saved,
         tables,
         AbandonedMatches(play, tables, lobby, directory),

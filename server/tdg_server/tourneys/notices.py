@@ -31,16 +31,17 @@ def describe(tourney: Tourney, zone: tzinfo) -> str:
 
 def list_lines(tourneys: Iterable[Tourney], zone: tzinfo) -> list[str]:
     """Return the answer to `tourney list`."""
-    rows = [
-        f"  #{each.id:<3} {each.name}: {describe(each, zone)}; {len(each.entrants)} entered"
-        for each in tourneys
-    ]
+    rows = []
+    for each in tourneys:
+        rows += [f"  #{each.id:<3} {each.name}, {len(each.entrants)} entered"]
+        rows += [f"       {describe(each, zone)}"]
     return ["Tournaments:", *rows] if rows else ["There are no tournaments."]
 
 
 def show_lines(tourney: Tourney, zone: tzinfo) -> Iterator[str]:
     """Yield the answer to `tourney show`."""
-    yield f"Tournament {tourney.id}, {tourney.name}: {describe(tourney, zone)}."
+    yield f"Tournament {tourney.id}, {tourney.name}"
+    yield f"  {describe(tourney, zone)}"
     yield f"  A player who keeps a match waiting for {duration(tourney.wait)} loses it."
     if not tourney.rounds:
         yield f"  Entrants: {', '.join(tourney.entrants) or 'none'}"

@@ -37,6 +37,13 @@ def active_entrants(tourney: Tourney) -> list[str]:
     return [name for name in tourney.entrants if name not in tourney.withdrawn]
 
 
+def is_still_in(tourney: Tourney, name: str) -> bool:
+    """Return whether a player has entered, and has neither withdrawn nor been knocked out."""
+    if name not in tourney.entrants or name in tourney.withdrawn:
+        return False
+    return not (tourney.format == "knockout" and _losses(tourney)[name])
+
+
 def undecided(tourney: Tourney) -> list[TourneyMatch]:
     """Return the matches of the current round that have no result yet."""
     return [match for match in tourney.rounds[-1] if not match.is_over] if tourney.rounds else []
@@ -82,8 +89,7 @@ def standings(tourney: Tourney) -> tuple[Standing, ...]:
 def _winner(tourney: Tourney) -> str:
     """Return the best of those still in, who must have won something. There may be nobody."""
     for row in standings(tourney):
-        is_out = row.withdrawn or (tourney.format == "knockout" and row.losses)
-        if row.wins and not is_out:
+        if row.wins and is_still_in(tourney, row.name):
             return row.name
     return ""
 

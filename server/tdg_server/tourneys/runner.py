@@ -194,7 +194,7 @@ class TourneyRunner:
         header = self._saved.get(match.match) or new_header(
             match.match, (first, second), tourney.terms, secret_dice(), tourney.id
         )
-        await self._tables.seat(header, second, first)
+        await self._tables.seat(header, second, first, tourney.wait)
 
     async def _forfeit(self, match: TourneyMatch, losers: list[str]) -> TourneyMatch | None:
         """Decide a match against `losers`. One that has begun gets its result as any match does."""
