@@ -2,7 +2,19 @@
 
 import random
 
-from tdg_engine.rules import Match, Phase, Record, Roll, actions
+from tdg_engine.rules import Match, Phase, Record, Roll, Rules, actions
+
+# A very bad play, a double that is far too early, and a pass of it.
+THREE_BLUNDERS = Record(
+    ("<b>Ann</b>", "Bo"),
+    Match.start(Rules(5)),
+    (
+        actions.OpeningRoll(Roll(3, 1)),
+        actions.Move(0, ((6, 3), (3, 2))),
+        actions.Double(1),
+        actions.Reject(0),
+    ),
+)
 
 
 def random_record(rules, seed, players=("Left", "Right"), games=3, stop=10_000, mishaps=False):

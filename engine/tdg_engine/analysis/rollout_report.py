@@ -76,7 +76,7 @@ class RolloutReport:
             lines = _play_table(self.plays)
         cut = f", cut off after {self.truncate} turns" if self.truncate else ""
         method = f"{self.trials:,} trials each at {self.ply}-ply{cut}, seed {self.seed}"
-        return "\n".join([*lines, f"{method}; errors are 95% intervals."])
+        return "\n".join([*lines, f"{method}; 95% intervals."])
 
 
 def rollout(

@@ -36,4 +36,6 @@ def convert(
 
 def _usual_format(out: Path | None) -> MatchFormat:
     suffix = out.suffix.lower() if out else ""
+    if suffix in (".xg", ".xgp"):
+        raise InputError(f"{suffix} cannot be written; eXtreme Gammon imports .mat")
     return MatchFormat(suffix[1:]) if suffix in (".mat", ".sgf") else MatchFormat.JSON

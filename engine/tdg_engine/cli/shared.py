@@ -60,9 +60,13 @@ def print_answer(situation: Situation, table: str, board: bool | None) -> None:
     """Print a table about a position, under its board if that is wanted."""
     for note in situation.notes:
         say(f"note: {note}")
-    if sys.stdout.isatty() if board is None else board:
+    if _is_terminal() if board is None else board:
         print(draw_view(situation.view, situation.roll), end="\n\n")
     print(table)
+
+
+def _is_terminal() -> bool:
+    return sys.stdout.isatty()
 
 
 def warn_about(file: Path | None, warnings: Sequence[str]) -> None:

@@ -45,6 +45,8 @@ def parse_id(text: str, roll: Roll | None = None) -> Situation:
     in `4HPwATDgc/ABMA 31`, replace any in the identifier. So does `roll`, if no dice follow.
     """
     text = text.strip()
+    if not text:
+        raise InputError("the text is empty; give an XGID or GNU IDs")
     if plain := _PLAIN.fullmatch(text):
         return _with_dice(parse_gnu_id(plain[1], plain[2] or ""), plain[3] or "", roll)
     if len(text) > MAX_TEXT_BYTES:

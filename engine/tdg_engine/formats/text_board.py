@@ -21,7 +21,8 @@ def draw_view(view: MatchView, roll: Roll | None = None) -> str:
     player = "X" if view.on_roll else "O"
     captions = [stakes_text(view), f"{player} to play {roll}" if roll else f"{player} on roll"]
     if view.has_cube:
-        captions.insert(1, f"Cube {view.cube}, {_CUBE_PLACES[view.owner]}")
+        limit = f", limit {view.max_cube}" if view.max_cube < MAX_CUBE else ""
+        captions.insert(1, f"Cube {view.cube}, {_CUBE_PLACES[view.owner]}{limit}")
     return _with_captions(view.position, captions, view.score if view.length else None)
 
 
@@ -34,7 +35,6 @@ def stakes_text(view: MatchView) -> str:
         parts = ["Money"]
         rules = {"Jacoby": view.jacoby, "beavers": view.beavers}
     rules["no cube"] = view.cubeless
-    rules[f"cube limit {view.max_cube}"] = view.has_cube and view.max_cube < MAX_CUBE
     return ", ".join(parts + [rule for rule, applies in rules.items() if applies])
 
 

@@ -118,6 +118,8 @@ class MatchView:
         length, (mine, theirs) = self.length, self.score
         if self.cube not in _CUBE_VALUES:
             cause = f"the cube is a power of two no higher than {MAX_CUBE}, not {self.cube}"
+        elif self.max_cube not in _CUBE_VALUES:
+            cause = f"the cube's limit is a power of two up to {MAX_CUBE}, not {self.max_cube}"
         elif not isinstance(self.owner, Owner):
             cause = f"the cube's owner is an Owner, such as Owner.ME, not {self.owner!r}"
         elif length < 0:

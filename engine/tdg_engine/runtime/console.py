@@ -1,5 +1,6 @@
 """What every command shares: plain help, one-line errors and a progress bar."""
 
+import io
 import os
 import sys
 import time
@@ -30,6 +31,8 @@ def make_app(description: str) -> typer.Typer:
 
 def run(app: typer.Typer) -> None:
     """Run a command, reporting bad input and failed file access in one line."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a locale may lack "±", or a player's letters
     arguments = sys.argv[1:]
     if not arguments and len(app.registered_commands) > 1 and not app.registered_callback:
         arguments = ["--help"]

@@ -80,7 +80,7 @@ def test_an_xgid_limits_the_cube():
     assert below.view.max_cube == 8
     assert below.view.may_double
     assert below.view.xgid() == start_xgid("2:1", limit=3)
-    assert "cube limit 8" in str(below.view)
+    assert "Cube 4, X's, limit 8" in str(below.view)
 
     reached = parse_id(start_xgid("3:1", limit=3))
     assert not reached.view.may_double
