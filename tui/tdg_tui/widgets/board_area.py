@@ -4,7 +4,6 @@ from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 from textual.content import Content
 from textual.widget import Widget
-from textual.widgets import Static
 
 from tdg_engine.rules import MatchView, Owner
 from tdg_protocol.fibs.text import clean
@@ -13,6 +12,7 @@ from tdg_tui.board.painter import BoardStyle
 from tdg_tui.board.palette import css
 from tdg_tui.board.picture import BoardPicture
 from tdg_tui.widgets.board import BoardWidget
+from tdg_tui.widgets.text_line import TextLine
 
 _PLAYER_ROWS = 2
 _LEAST_PANEL_WIDTH, _WIDE_PANEL = 42, 66
@@ -33,7 +33,7 @@ class BoardArea(Container):
         self.board = BoardWidget()
         self.is_narrow = False  # whether the panel is too narrow for a hint to take one line
         self._panel, self._least_panel_rows = Vertical(*panel, id="panel"), least_panel_rows
-        self._bottom_line, self._top_line = Static(classes="player"), Static(classes="player")
+        self._bottom_line, self._top_line = TextLine(classes="player"), TextLine(classes="player")
         self._column = Vertical(self._top_line, self.board, self._bottom_line, id="board-column")
         self._frame = Container(self._column, *([overlay] if overlay else []), id="frame")
 
@@ -69,7 +69,7 @@ class BoardArea(Container):
             )
             right = Content(_facts_text(view, notes[side], with_lead=side == 0))
             gap = max(geometry.width - left.cell_length - right.cell_length, 2)
-            line.update(Content.assemble(left, " " * gap, right), layout=False)
+            line.show(Content.assemble(left, " " * gap, right))
 
     def _arrange_for(self, flipped: bool) -> BoardGeometry:
         """Put the panel wherever it costs the board less, and return the board's measurements."""
@@ -107,7 +107,8 @@ def _score_text(view: MatchView) -> str:
     if not view.length:
         return f"score {view.score[0]}"
     text = f"score {min(view.score[0], view.length)} of {view.length}"
-    return f"{text}, Crawford" if view.crawford and view.away[0] == 1 else text
+    is_crawford = view.crawford and view.away[0] == 1 and not view.position.is_over
+    return f"{text}, Crawford" if is_crawford else text
 
 
 def _facts_text(view: MatchView, note: str, with_lead: bool) -> str:

@@ -10,7 +10,6 @@ from textual.binding import Binding, BindingType
 from textual.containers import Container
 from textual.content import Content
 from textual.timer import Timer
-from textual.widgets import Static
 
 from tdg_engine import InputError
 from tdg_engine.analysis.performance import Performance
@@ -38,6 +37,7 @@ from tdg_tui.widgets.hints import HintPanel
 from tdg_tui.widgets.key_bar import Key, KeyBar
 from tdg_tui.widgets.move_list import MoveList
 from tdg_tui.widgets.result_card import ResultCard
+from tdg_tui.widgets.text_line import TextLine
 
 # These only skip an animation, since they would otherwise roll for a position not yet seen.
 _ONLY_SKIP = ("enter", "space", "escape", "r")
@@ -68,6 +68,7 @@ class FollowingScreen(MoveEntryScreen):
         self._lists = Container(self._moves, self._log_view, id="lists")
         self.area = BoardArea(self.hints, self._lists, least_panel_rows=5, overlay=self._card)
         self._chat = ChatInput(commands.Kibitz, "Say to the table, or /command. Esc closes this.")
+        self._status, self._keys = TextLine(id="status"), KeyBar(id="keys")
         self._log_start = session.log.count
         self._frame_timer: Timer | None = None
         self._outcome: Outcome | None = None
@@ -75,9 +76,9 @@ class FollowingScreen(MoveEntryScreen):
 
     def compose(self) -> ComposeResult:
         yield self.area
-        yield Static(id="status")
+        yield self._status
         yield self._chat
-        yield KeyBar(id="keys")
+        yield self._keys
 
     def on_mount(self) -> None:
         self.set_interval(1, self._tick)
@@ -114,10 +115,8 @@ class FollowingScreen(MoveEntryScreen):
         self._log_view.display = self.session.log.count > self._log_start
         self._lists.display = self.area.has_class("beside") or not self.hints.display
         self._draw_outcome(is_due=frame is None)
-        self.query_one("#status", Static).update(
-            Content(self.session.trouble) or status, layout=False
-        )
-        self.query_one("#keys", KeyBar).show(keys)
+        self._status.show(Content(self.session.trouble) or status)
+        self._keys.show(keys)
 
     def _tick(self) -> None:
         if self.live.seconds_left(0) is not None:
