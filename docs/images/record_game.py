@@ -1,6 +1,6 @@
 """Record the README's animation: `python docs/images/record_game.py` writes game.gif beside it.
 
-The real client plays a real game against the casual level, always making the hint's best play.
+The real client plays a real game against the casual level, always doing what the hint says.
 The first turns and the end are kept. The dice differ on each run.
 """
 
@@ -21,9 +21,10 @@ from tdg_tui.screens import requests
 from tdg_tui.screens.game.screen import GameScreen
 from tdg_tui.services.access import FullAccess
 
-SIZE = (124, 33)
+SIZE = (148, 39)
 FIRST_TURNS, LAST_PIPS = 3, 12
 PATIENCE_SECONDS = 300
+COLOURS = 128
 
 
 class Recorder:
@@ -46,8 +47,7 @@ class Recorder:
             if live.match.roll and not live.has_offer:
                 await self._make_best_play()
             else:
-                await self._keep(1.5 if live.has_offer else 0.7)
-                await self._pilot.press("t" if live.has_offer else "enter")
+                await self._handle_cube()
             await until(lambda state=state: live.state is not state)
         await until(lambda: not any(each.group == "result" for each in self._screen.workers))
         await self._keep(5)
@@ -60,6 +60,16 @@ class Recorder:
             await self._keep(frame.seconds)
             self._live.playback.advance(frame.seconds)
         self._screen.redraw()
+
+    async def _handle_cube(self) -> None:
+        live = self._live
+        cube = await self._screen.engine.judge_cube(live.match.view(live.match.turn))
+        if live.has_offer:
+            keys = ["t" if cube.take else "p"]
+        else:
+            keys = ["d", "y"] if cube.double else ["enter"]
+        await self._keep(0.7)
+        await self._pilot.press(*keys)
 
     async def _make_best_play(self) -> None:
         screen, roll = self._screen, self._live.match.roll
@@ -98,6 +108,17 @@ async def until(condition: Callable[[], object]) -> None:
             await asyncio.sleep(0.05)
 
 
+def in_one_palette(pictures: list[Image.Image]) -> list[Image.Image]:
+    """Give all the pictures the same few colours, so that the file holds only their changes."""
+    samples = pictures[:: max(len(pictures) // 8, 1)] + pictures[-1:]
+    width, height = pictures[0].size
+    sheet = Image.new("RGB", (width, height * len(samples)))
+    for number, sample in enumerate(samples):
+        sheet.paste(sample, (0, number * height))
+    palette = sheet.quantize(COLOURS, Image.Quantize.FASTOCTREE)
+    return [picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures]
+
+
 async def record(path: Path) -> None:
     playback.SPEEDS["normal"] = 1e6  # No frame ends by itself.
     app = BackgammonApp(FullAccess(), Terminal(), requests.Practise("casual", 5))
@@ -106,7 +127,7 @@ async def record(path: Path) -> None:
         assert isinstance(app.screen, GameScreen)
         recorder = Recorder(pilot, app.screen)
         await recorder.play_game()
-    first, *rest = recorder.pictures
+    first, *rest = in_one_palette(recorder.pictures)
     first.save(path, save_all=True, append_images=rest, duration=recorder.milliseconds, loop=0)
 
 

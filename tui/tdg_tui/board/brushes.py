@@ -5,7 +5,7 @@ from tdg_tui.board.canvas import Canvas, Cell, fill, write
 from tdg_tui.board.geometry import BoardGeometry
 from tdg_tui.board.palette import GREY, SILVER, Colour, Palette, is_light, readable_on
 
-MARK = "•"  # the label of a checker that the last play has moved
+MARK = "●"  # the label of a checker that the last play has moved
 # The top, middle and bottom rows of a large checker: the top player's, and then the bottom one's.
 _ASCII_OUTLINES = (("/-\\", "| |", "\\_/"), ("/X\\", "XXX", "\\X/"))
 _OUTLINES = (("╭─╮", "│ │", "╰─╯"), ("▄█▄", "███", "▀█▀"))
@@ -110,7 +110,7 @@ class BlockBrush(TextBrush):
             self._flat_checker(canvas, x, y, colour, label)
             return
         fill(canvas, x, y, disc(size), colour)
-        if label == MARK:
+        if label == MARK and size > 2:
             fill(canvas, x, y, disc(size, 0.45), self.palette.accent)
             return
         if size > 2:

@@ -170,12 +170,13 @@ def _cube(canvas: Canvas, brush: TextBrush, picture: BoardPicture) -> None:
 def _dice(canvas: Canvas, brush: TextBrush, picture: BoardPicture) -> None:
     geometry, palette = brush.geometry, brush.palette
     is_large = geometry.checker_height > (1 if geometry.middle_rows > 1 else 2)
-    pitch = 9 if is_large else min(5, geometry.column_width + 1)
+    gap = " " if geometry.column_width > 5 or len(picture.dice) <= 2 else ""  # Four must fit.
+    pitch = 7 + 2 * len(gap) if is_large else min(5, geometry.column_width + 1)
     between = (3, 4) if picture.dice_are_mine else (9, 10)
     x = (sum(map(geometry.centre, between)) - pitch * (len(picture.dice) - 1)) // 2
     for index, (value, is_used) in enumerate(picture.dice):
         rows = [f" {value} "]
         if is_large:
-            rows = [f" {' '.join(row)} ".replace("o", "●") for row in _PIPS[value]]
+            rows = [f" {gap.join(row)} ".replace("o", "●") for row in _PIPS[value]]
         colour = palette.mine if picture.dice_are_mine else palette.theirs
         brush.tile(canvas, x + pitch * index, geometry.centre_row, rows, colour, is_used)

@@ -8,7 +8,6 @@ from tdg_protocol import Board, Message, Notice, Refused, Remark, events
 from tdg_protocol.fibs.extensions import Declined, Extension, MatFile
 from tdg_protocol.fibs.wire import write_event
 from tdg_tui.model.history import ABOUT_PLAY
-from tdg_tui.model.narration import does
 from tdg_tui.model.wording import status_text
 
 MAX_LOG_LINES = 500
@@ -26,6 +25,7 @@ _SHOWN_ELSEWHERE = (
     events.LoggedIn,
     events.LoggedOut,
     events.MatchStarted,
+    events.MatchWon,
     events.OwnInfo,
     events.PleaseMove,
     events.Prompt,
@@ -118,9 +118,6 @@ class LogWriter:
                 ]
             case events.Motd(lines) | MatFile(_, lines):
                 return [LogLine(LineKind.SERVER, line) for line in lines if line.strip()]
-            case events.MatchWon(winner, length, (high, low)):
-                text = f"{does(winner, 'win')} the match {min(high, length)}-{low}."
-                return [LogLine(LineKind.SERVER, text)]
             case Declined(player, reason):
                 return [LogLine(LineKind.PRIVATE, reason, f"{player} declines")]
             case Refused(_, text):

@@ -52,6 +52,8 @@ def _of_match(live: LiveMatch) -> Outcome:
     kind = "match" if length else "session"
     headline = f"The {kind} ends at {score[live.seat]}-{score[1 - live.seat]}"
     how = how_won(games[-1].moments[-1], names) if games else ""
+    if how and len(games) > 1:
+        how = f"Last game: {how}"
     if winner is not None:
         headline = f"{does(names[winner], 'win')} the {kind} {score[winner]}-{score[1 - winner]}"
         if result and result.ending in _FORFEITS:

@@ -49,7 +49,8 @@ class FollowingScreen(MoveEntryScreen):
     """Shows the session's match. A subclass adds the decisions of whoever plays it."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("c", "chat('')"),
+        # With priority, the chat line is open before the next key arrives.
+        Binding("c", "chat('')", priority=True),
         Binding("slash,colon", "chat('/')"),
         Binding("l", "log"),
         Binding("pageup", "page(-1)"),
