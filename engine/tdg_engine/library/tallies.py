@@ -18,6 +18,11 @@ class Tally(NamedTuple):
     decisions: int = 0
 
     @classmethod
+    def of(cls, decisions: Iterable[Decision]) -> "Tally":
+        """Return the tally of some decisions."""
+        return cls.total(cls(one.loss, int(one.counts_for_pr)) for one in decisions)
+
+    @classmethod
     def total(cls, tallies: Iterable["Tally"]) -> "Tally":
         """Return the sum of some tallies."""
         return cls(*map(sum, zip(*tallies, strict=True)))
@@ -30,9 +35,9 @@ class Tally(NamedTuple):
 
 def tally_by_category(decisions: Iterable[Decision]) -> dict[str, Tally]:
     """Return a tally for each of `CATEGORIES` in which there is a decision."""
-    parts = defaultdict[str, list[Tally]](list)
+    parts = defaultdict[str, list[Decision]](list)
     for decision in decisions:
         action = CHECKER if decision.kind is Kind.PLAY else CUBE
         for category in (OVERALL, action, position_kind(decision.view.position)):
-            parts[category].append(Tally(decision.loss, int(decision.counts_for_pr)))
-    return {name: Tally.total(parts[name]) for name in CATEGORIES if name in parts}
+            parts[category].append(decision)
+    return {name: Tally.of(parts[name]) for name in CATEGORIES if name in parts}

@@ -15,6 +15,7 @@ async def test_the_library_shows_the_pr_by_category_and_reviews_a_match(snapshot
     fill_library(3)
     async with running(requests.OpenLibrary()) as person:
         await person.sees("3 matches. Your PR is")
+        await person.sees("PR, overall")
         assert await person.screenshots() == snapshot
         await person.press("right")
         await person.sees("PR, checker play")

@@ -83,6 +83,9 @@ async def test_the_board_shows_either_play_from_either_seat():
         assert person.position == error.play.result.flipped()
         await person.press("a")
         await person.sees("o takes their seat")
+        await person.press("right", "c")
+        await person.sees("Double, pass +1.000")
+        assert review.decision.made == "no double"
 
 
 async def test_a_rollout_changes_the_verdict_and_the_library_keeps_it(monkeypatch):

@@ -84,6 +84,13 @@ class Review:
         ahead = [at for at in list(firsts.values())[::way] if (at - self.at) * way > 0]
         self.at = ahead[0] if ahead else self.at
 
+    def step_to_cube(self) -> bool:
+        """Move from a play to the choice not to double before it, and tell whether there is one."""
+        is_there = self.at > 0 and self.decisions[self.at - 1].made == "no double"
+        if is_there:
+            self.at -= 1
+        return is_there
+
     def filter(self, only_errors: bool) -> bool:
         """List only the player's errors, or everything. Tell whether that leaves anything."""
         errors = self.own_errors()

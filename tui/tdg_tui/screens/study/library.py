@@ -37,19 +37,18 @@ _FAILURES_SHOWN = 3
 
 
 class _Contents(NamedTuple):
-    """This is all that the screen shows, read from the library in one go."""
+    """This is all that the screen shows but the graph, read from the library in one go."""
 
     entries: list[Entry]
     names: list[str]
     totals: dict[str, Tally]
     recent: dict[str, Tally]
-    history: list[MatchTally]
 
     @classmethod
-    def read(cls, category: str, library: Library) -> "_Contents":
+    def read(cls, library: Library) -> "_Contents":
         player = library.player
         totals, recent = player.totals(), player.totals(RECENT_MATCHES)
-        return cls(library.entries(), player.known_as(), totals, recent, player.history(category))
+        return cls(library.entries(), player.known_as(), totals, recent)
 
 
 def _own(entry: Entry) -> int:
@@ -96,7 +95,8 @@ class LibraryScreen(BaseScreen):
     LibraryScreen CategoryTable { width: 28; height: 100%; }
     """
     KEYS = f"""
-↑ ↓, Enter  choose a match, and review it; a click on a heading sorts
+↑ ↓, Enter  choose a match, and review it
+o           sort by the next column; or click a heading
 ← →         choose what the graph shows; or click a row beside it
 a           add a file or a folder of .mat, .txt, .sgf and .xg matches
 m           say which player of this match is me
@@ -120,6 +120,7 @@ uncounted   a move was taken back, or a position was set up
         Binding("left,shift+tab", "category(-1)"),
         Binding("right,tab", "category(1)"),
         Binding("enter,v", "review"),
+        Binding("o", "sort"),
         Binding("a", "add"),
         Binding("m", "claim"),
         Binding("n", "names"),
@@ -134,6 +135,7 @@ uncounted   a move was taken back, or a position was set up
         super().__init__()
         self._library = library
         self._contents: _Contents | None = None
+        self._history: list[MatchTally] | None = None  # in the chosen category
         self._category, self._remark = OVERALL, ""
         self._graph, self._categories, self._table = PrGraph(), CategoryTable(), SortableTable()
         self._table.can_focus = False  # The screen moves its cursor, since the graph follows it.
@@ -185,15 +187,20 @@ uncounted   a move was taken back, or a position was set up
 
     def on_category_table_picked(self, event: CategoryTable.Picked) -> None:
         self._category = event.category
-        self._load()
+        self._load_graph()
 
     def action_move(self, rows: int) -> None:
         self._table.action_move(rows)
         self._say("")
 
+    def action_sort(self) -> None:
+        if self._table.item:
+            self._table.sort()
+            self._say("")
+
     def action_category(self, step: int) -> None:
         self._category = CATEGORIES[(CATEGORIES.index(self._category) + step) % len(CATEGORIES)]
-        self._load()
+        self._load_graph()
 
     def action_drills(self) -> None:
         self.post_message(requests.OpenDrills())
@@ -251,12 +258,22 @@ uncounted   a move was taken back, or a position was set up
     @work(group="load", exclusive=True)
     async def _load(self) -> None:
         try:
-            self._contents = await self._library.use(partial(_Contents.read, self._category))
+            self._contents = await self._library.use(_Contents.read)
         except InputError as error:
             self._remark = as_sentence(error)
         else:
             if any(entry_note(entry) == "waiting" for entry in self._contents.entries):
                 self._library.analyse_waiting()
+            self._load_graph()
+        self.redraw()
+
+    @work(group="graph", exclusive=True)
+    async def _load_graph(self) -> None:
+        category = self._category
+        try:
+            self._history = await self._library.use(lambda one: one.player.history(category))
+        except InputError as error:
+            self._remark = as_sentence(error)
         self.redraw()
 
     @work(group="change")
@@ -302,9 +319,9 @@ uncounted   a move was taken back, or a position was set up
 
     def _draw_selection(self) -> None:
         entry: Entry | None = self._table.item
-        if self._contents:
+        if self._history is not None:
             chosen = entry.id if entry else None
-            self._graph.show(self._contents.history, self._category, chosen, self._why_no_graph())
+            self._graph.show(self._history, self._category, chosen, self._why_no_graph())
         status = Content(clean(self._remark or self._advice(entry)))
         self.query_one("#status", Static).update(status, layout=False)
 

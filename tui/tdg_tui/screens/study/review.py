@@ -25,6 +25,7 @@ from tdg_tui.widgets.study.chance_graph import BLUNDER_SIGN, ERROR_SIGN, ChanceG
 from tdg_tui.widgets.study.decision_list import MARK_STYLES, DecisionList
 
 _LUCKY = 0.3  # GNU Backgammon's threshold
+_ROOM_FOR_LIST, _ROOM_FOR_GRAPH = 72, 24
 _MARK_NAMES = {"??": "A blunder", "?": "An error", "?!": "A doubtful play"}
 
 
@@ -45,6 +46,7 @@ class ReviewScreen(QuizScreen):
 n, p          the next error, or the one before
 PgUp, PgDn    the game before, or the next
 e             list only my errors, or every move
+c             the cube decision that came before this roll
 a             try again: make your own play, and see how it ranks
 Space         show the answer; h always shows it, or hides it again
 {ANSWER_KEYS}
@@ -63,6 +65,7 @@ Esc, q        back to the summary; leave the review
         Binding("pagedown", "game(1)"),
         Binding("space", "space"),
         Binding("e", "filter"),
+        Binding("c", "cube"),
         Binding("a", "try_again"),
         Binding("h", "hide_answers"),
         Binding("o", "change_seats"),
@@ -102,6 +105,9 @@ Esc, q        back to the summary; leave the review
         picture = self.picture(problem, is_mine)
         self._area.show(picture, style, review.names, (own, other), 0 if is_mine else 1)
         self._list.show(review.listed(), review.at, style)
+        # In a window under 80x24 the answer gets what room there is.
+        self._list.display = self.size.width >= _ROOM_FOR_LIST
+        self._graph.display = self.size.height >= _ROOM_FOR_GRAPH
         self._graph.refresh()
         if self.quiz:
             self.panel.say(Content.styled(f"Try again. {problem.question}", "bold"))
@@ -186,6 +192,12 @@ Esc, q        back to the summary; leave the review
         else:
             self.remark(f"{self._review.names[0]} has made no error.")
 
+    def action_cube(self) -> None:
+        if self._review.step_to_cube():
+            self._arrive()
+        else:
+            self.remark("No cube decision came just before this.")
+
     def action_try_again(self) -> None:
         decision = self._review.decision
         if not (decision and self.problem and len(self.problem.options()) > 1):
@@ -257,7 +269,7 @@ Esc, q        back to the summary; leave the review
 def _invitation(decision: Decision) -> Content:
     return Content.assemble(
         (f" {_MARK_NAMES[decision.mark]}. ", MARK_STYLES[decision.mark]),
-        "Can you find a better play?\n\n",
+        "Can you find a better play?\n",
         (" a      ", "bold $accent"),
         "try again\n",
         (" Space  ", "bold $accent"),

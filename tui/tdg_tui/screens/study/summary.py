@@ -13,7 +13,9 @@ from textual.widgets import Static
 
 from tdg_engine import InputError
 from tdg_engine.analysis.match_report import MatchAnalysis
-from tdg_engine.analysis.performance import NO_GRADE, Performance
+from tdg_engine.analysis.performance import NO_GRADE, pr_grade
+from tdg_engine.library import Tally
+from tdg_engine.library.reports import pr_text
 from tdg_protocol.fibs.text import clean
 from tdg_tui.model.settings import ClientSettings
 from tdg_tui.model.study.review import Review
@@ -29,7 +31,7 @@ from tdg_tui.widgets.key_bar import Key, KeyBar
 from tdg_tui.widgets.study.chance_graph import BLUNDER_SIGN, ERROR_SIGN, ChanceGraph
 from tdg_tui.widgets.study.decision_list import DecisionList
 
-_LABEL_WIDTH, _COLUMN_WIDTH = 26, 19
+_LABEL_WIDTH, _WIDEST_COLUMN = 26, 24
 _LEGEND = "PR is the equity lost per decision, times 500: lower is better."
 
 
@@ -200,35 +202,30 @@ luck      how much better than average the dice were, in equity
         return self._request.remark or _LEGEND
 
     def _figures(self) -> Content:
-        review = self.review
-        seats = review.seat, 1 - review.seat
-        columns = [
-            self._column(name, performance, seat)
-            for name, performance, seat in zip(
-                review.names, review.performances(), seats, strict=True
-            )
-        ]
+        review, width = self.review, self.query_one("#figures").size.width
+        own, other = (self._column(seat) for seat in (review.seat, 1 - review.seat))
+        column_width = max(min((width - _LABEL_WIDTH) // 2, _WIDEST_COLUMN), 2)
         lines = []
-        for at, label in enumerate(columns[0]):
-            cells = [
-                Content.styled(column[label], "bold" if at < 2 else "").truncate(
-                    _COLUMN_WIDTH - 1, ellipsis=True, pad=True
-                )
-                for column in columns
-            ]
-            heading = Content.styled(label.ljust(_LABEL_WIDTH), "$primary")
-            lines.append(Content(" ").join([heading, *cells]))
+        for label in own:
+            line = Content.styled(label.ljust(_LABEL_WIDTH), "$primary")
+            for text in (own[label], other[label]):
+                cell = Content.styled(f" {text}", "bold" if label in ("", "PR") else "")
+                line += cell.truncate(column_width, ellipsis=True, pad=True)
+            lines.append(line)
         return Content("\n").join(lines)
 
-    def _column(self, name: str, performance: Performance, seat: int) -> dict[str, str]:
-        marks = [one.mark for one in self.review.decisions if one.seat == seat]
-        figures = {
-            "PR": f"{performance.pr:.1f}",
-            "Grade": performance.pr_grade,
-            "Checker play, cube": f"{performance.checker_pr:.1f}, {performance.cube_pr:.1f}",
+    def _column(self, seat: int) -> dict[str, str]:
+        """Return one player's figures by their labels. The first is the name, which has none."""
+        decisions = [one for one in self.review.decisions if one.seat == seat]
+        plays = [one for one in decisions if one.roll]
+        cubes = [one for one in decisions if not one.roll]
+        pr, checker, cube = (Tally.of(part).pr for part in (decisions, plays, cubes))
+        marks = [one.mark for one in decisions]
+        return {
+            "": clean(self.review.record.players[seat]),
+            "PR": pr_text(pr),
+            "Grade": NO_GRADE if pr is None else pr_grade(pr),
+            "Checker play, cube": f"{pr_text(checker)}, {pr_text(cube)}",
             "Blunders, errors, doubtful": ", ".join(str(marks.count(m)) for m in ("??", "?", "?!")),
-            "Luck": f"{performance.luck:+.2f}",
+            "Luck": f"{sum(one.luck for one in decisions):+.2f}",
         }
-        if performance.pr_grade == NO_GRADE:
-            figures = dict.fromkeys(figures, NO_GRADE)
-        return {"": clean(name)} | figures
