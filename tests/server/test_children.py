@@ -100,12 +100,12 @@ async def test_an_invitation_waits_for_a_free_seat_and_its_saved_match_keeps_it(
 async def test_a_person_sees_each_house_bot_once_with_its_level(open_club, started):
     async with open_club(bots=True, house_bots=(HouseBot("Bot", seats=2, level="club"),)) as club:
         child = await started.get()
-        for name in ("Bot", "Bot_b"):
-            await seat(club, child, name)
         await club.add_account("alice")
         person = await club.knock()
         await person.raw(f"connect alice {PASSWORD}")
-        _, bot, own = await person.do("who")
+        for name in ("Bot", "Bot_b"):
+            await seat(club, child, name)
+        _, own, bot = await person.do("who")
         assert bot.endswith(f" bot: club, PR {LEVELS['club'].pr:.1f}")
         assert " alice " in own
 

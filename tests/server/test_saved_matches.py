@@ -223,3 +223,17 @@ async def test_each_player_is_told_how_long_they_may_stay_away(club, terms, seco
     bot.send(commands.Join("alice"))
     infos = [await expect(each, extensions.MatchInfo) for each in (alice, bot)]
     assert [info.forfeit_seconds for info in infos] == seconds
+
+
+async def test_a_watcher_and_a_resuming_player_are_sent_the_game_so_far(club, match):
+    alice, bob, _ = match
+    await alice.do("8-5 6-5")
+    watcher = await club.client("dave", club=True)
+    watcher.send(commands.Watch("alice"))
+    game = await expect(watcher, extensions.GameSoFar)
+    assert game.record.final() == club.table().match
+    await alice.do("leave")
+    returning = await club.client("alice", club=True)
+    await bob.do("invite alice")
+    returning.send(commands.Join("bob"))
+    assert await expect(returning, extensions.GameSoFar) == game

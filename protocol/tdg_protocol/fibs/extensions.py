@@ -162,6 +162,14 @@ class TakenBack(ClubExtension):
 
 
 @dataclass(frozen=True, slots=True)
+class GameSoFar(ClubExtension):
+    """The current game, or between games the last, when a match resumes or you start to watch."""
+
+    id: int
+    record: Record
+
+
+@dataclass(frozen=True, slots=True)
 class HouseBotInfo:
     """One of the server's own bots. It plays a match under each of the logins in `seats`."""
 
@@ -229,18 +237,27 @@ class _FinishedJson(msgspec.Struct):
         return Finished(self.result, self.record.load(), self.dice, self.fetched)
 
 
+class _GameSoFarJson(msgspec.Struct):
+    id: int
+    record: records.RecordJson
+
+    def load(self) -> GameSoFar:
+        return GameSoFar(self.id, self.record.load())
+
+
 # The classes whose JSON is not simply their fields.
 _JSON_FORMS: dict[Any, Any] = {
     Match: records.MatchJson,
     Record: records.RecordJson,
     State: _StateJson,
     Finished: _FinishedJson,
+    GameSoFar: _GameSoFarJson,
 }
 KINDS: dict[str, type[Extension]] = {
     re.sub("(?<=.)([A-Z])", r"-\1", kind.__name__).lower(): kind
     for kind in (
         *(Hello, Pong, Invitation, Declined, MatchInfo, State, Finished, Results, MatFile),
-        *(KeyOwners, TakenBack, HouseBots, TourneyList, TourneyInfo),
+        *(KeyOwners, TakenBack, GameSoFar, HouseBots, TourneyList, TourneyInfo),
     )
 }
 _WORDS = {kind: word for word, kind in KINDS.items()}

@@ -74,7 +74,9 @@ def watch(server: Services, session: Session, command: commands.Watch) -> None:
         session.send(Remark.NOTHING_TO_WATCH(player.name))
     elif table.is_open:
         table.seats[1 - player.seat].send(Remark.OPPONENT_WATCHED(session.name, player.name))
-        session.send(table.info(resumed=True), table.state(player.seat, False, running=True))
+        session.send(table.info(resumed=True))
+        table.send_game_so_far(session)
+        session.send(table.state(player.seat, False, running=True))
 
 
 @handles(commands.Unwatch)

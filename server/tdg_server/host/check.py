@@ -1,6 +1,7 @@
 """Testing a server's settings and database without starting it or changing them."""
 
 import os
+import warnings
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
@@ -24,7 +25,8 @@ def check(config: Config) -> Iterator[str]:
     if config.bots:
         check_agents(config.house_bots)
     if config.ssh_port is not None:
-        require_extra("asyncssh", "ssh", "ssh_port")
+        with warnings.catch_warnings(action="ignore"):  # It warns of its own old ciphers.
+            require_extra("asyncssh", "ssh", "ssh_port")
     if config.web_port is not None:
         require_extra("textual_serve", "web", "web_port")
     ports = [config.port, config.tls_port, config.ssh_port, config.web_port, config.metrics_port]

@@ -179,10 +179,11 @@ class Lobby:
         listed = session in self._listed
 
         def lines(subscription: Subscription) -> list[Line]:
+            style = subscription.style
+            if session.account.house and not style.clip:
+                return []  # A person need not hear of each seat that a house bot adds.
             # An extended client keeps a list of users, which `notify` must not spoil.
-            wanted = subscription.notify or (
-                subscription.style.extended and subscription.style.clip
-            )
+            wanted = subscription.notify or (style.extended and style.clip)
             return [event] if wanted and _hears(subscription, listed) else []
 
         self.presence.publish(lines)

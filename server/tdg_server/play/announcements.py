@@ -55,6 +55,8 @@ class Announcer:
             player.send(live.info(resumed, seat))
         for onlooker in {*live.viewers(), *lobby.followers.about(*players)} - {*live.seats}:
             onlooker.send(live.info(resumed))
+        for viewer in live.viewers():
+            live.send_game_so_far(viewer)
         self._feed.started(header, match, resumed)
 
     def stepped(self, live: LiveMatch, transitions: list[Transition]) -> None:

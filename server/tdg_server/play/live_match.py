@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from tdg_engine.rules import Match, Phase, Record, Roll
-from tdg_protocol.fibs.extensions import MatchInfo, State
+from tdg_protocol.fibs.extensions import GameSoFar, MatchInfo, State
 from tdg_protocol.fibs.records import write_action
 from tdg_protocol.fibs.turn_lines import TurnLines
 from tdg_server.lobby.session import Session
@@ -63,6 +63,11 @@ class LiveMatch:
         """Return the record of the current game alone."""
         start, offset = self.game
         return replace(self.header.record(self.played[offset:].decode()), start=start)
+
+    def send_game_so_far(self, viewer: Session) -> None:
+        """Send the record of the current game, if the viewer's client can show it."""
+        if viewer.style.club and not viewer.style.brief and self.played:
+            viewer.send(GameSoFar(self.header.id, self.game_record()))
 
     def info(self, resumed: bool, seat: int | None = None) -> MatchInfo:
         """Return the match's terms, for the player in `seat` or else for an onlooker."""
