@@ -1,6 +1,5 @@
 """The `tdg-tournament` command."""
 
-import asyncio
 import json
 import signal
 import sys
@@ -142,6 +141,8 @@ def watch(
     as_json: Json = False,
 ) -> None:
     """Show the standings that tournaments publish with --mqtt, until Ctrl-C."""
+    import asyncio
+
     with suppress(KeyboardInterrupt):
         asyncio.run(_watch(url, once, as_json))
 

@@ -5,13 +5,11 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from tdg_bots.tournament.schedule.plan import Plan, Venue
-from tdg_bots.tournament.venues.backend import OWN_SERVER
+from tdg_bots.tournament.schedule.plan import OWN_SERVER, Plan, Venue
 from tdg_engine import InputError
 from tdg_engine.agents.shipped import BEST_NET
 from tdg_engine.runtime.settings import read_table
 from tdg_engine.runtime.textfile import read_toml
-from tdg_protocol import Address
 
 MAX_SPRT_MATCHES = 100_000  # unless `matches` is given
 
@@ -67,6 +65,8 @@ def _checked(venue: Venue) -> Venue:
     if venue.debug and (venue.server or venue.cluster):
         raise InputError("--debug plays in one process, so it takes no --server or --cluster")
     if venue.server and venue.server != OWN_SERVER:
+        from tdg_protocol import Address
+
         Address.parse(venue.server)
     if venue.mqtt:
         from tdg_protocol.mqtt import Broker

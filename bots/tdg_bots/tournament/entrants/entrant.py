@@ -7,7 +7,6 @@ from pathlib import Path
 from tdg_engine import Agent, InputError
 from tdg_engine.agents.specs import AgentSpec, parse_agent
 from tdg_engine.runtime.errors import quoted
-from tdg_protocol.fibs.text import check_name
 
 AgentChoice = str | Path | Agent | type[Agent]
 
@@ -58,6 +57,8 @@ def enter(agent: AgentChoice, folder: Path, pickle_file: Path) -> Entrant:
 
         return Entrant(pickle_agent(agent, pickle_file))
     if isinstance(agent, str) and agent.startswith(f"{_REMOTE}:"):
+        from tdg_protocol.fibs.text import check_name
+
         return Entrant(AgentSpec(_REMOTE, {"name": check_name(agent.partition(":")[2])}))
     return Entrant(parse_agent(agent, folder))
 

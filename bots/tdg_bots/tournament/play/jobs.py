@@ -1,6 +1,6 @@
 """What a worker is asked to do, and what it answers."""
 
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from msgspec import Struct
 
@@ -8,7 +8,9 @@ from tdg_bots.tournament.entrants.entrant import Entrant
 from tdg_bots.tournament.schedule.batches import Batch
 from tdg_bots.tournament.schedule.match_result import Fault, MatchResult
 from tdg_bots.tournament.schedule.plan import Plan
-from tdg_protocol import Address
+
+if TYPE_CHECKING:
+    from tdg_protocol import Address
 
 INSIDE = "TDG_TOURNAMENT_WORKER"  # set in the environment of a process that loads agents
 
@@ -16,7 +18,7 @@ INSIDE = "TDG_TOURNAMENT_WORKER"  # set in the environment of a process that loa
 class Server(NamedTuple):
     """A server to play through, and whether it lets us seed its dice."""
 
-    address: Address
+    address: "Address"
     is_seeded: bool
 
 

@@ -16,7 +16,6 @@ from tdg_engine.agents.match_driver import DiceSource, MatchDriver
 from tdg_engine.agents.turns import AgentFaultError, AgentPlayer, crash_report, seed_for
 from tdg_engine.rules import Match, Record
 from tdg_engine.rules.actions import Choice
-from tdg_protocol import FairDice
 
 MAX_TRACEBACK = 8000  # characters
 
@@ -113,6 +112,8 @@ class Referee:
     def _dice(self) -> DiceSource:
         """Return the dice that a compiled game, or else our own server, would throw."""
         if not self.plan.is_cubeless_money:
+            from tdg_protocol import FairDice
+
             return FairDice.repeatable(self.dice_seed).roll
         from tdg_engine.agents.duel import duel_roll
 

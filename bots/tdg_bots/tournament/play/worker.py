@@ -1,13 +1,11 @@
 """The process in which agents play, so that one that hangs or dies takes nothing else with it."""
 
 import faulthandler
-import gc
 import os
 import signal
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
-from importlib import import_module
 from multiprocessing.connection import Connection
 from typing import NoReturn
 
@@ -26,22 +24,16 @@ Answer = list[MatchResult] | AgentFacts | str | None
 DUMP_STACK = signal.SIGUSR1
 
 
-def main() -> None:
+def work(link_file: int, heartbeat_file: int, stack_file: int) -> None:
     """Do jobs until the supervisor ends.
 
-    The arguments are three open files (the link to the supervisor, the heartbeat, and one for the
-    stack of a hung or crashing agent), and then any modules to import while there is no job yet.
+    The three open files are the link to the supervisor, the heartbeat, and one for the stack of an
+    agent that hangs or crashes.
     """
     when_parent_exits(lambda: os.killpg(0, signal.SIGKILL))
-    link_file, heartbeat_file, stack_file = map(int, sys.argv[1:4])
     faulthandler.enable(stack_file, all_threads=False)
     faulthandler.register(DUMP_STACK, stack_file)
     sys.breakpointhook = _refuse_breakpoint
-    gc.disable()  # Imports make no garbage, and looking for some takes a fifth of their time.
-    for module in sys.argv[4:]:
-        import_module(module)
-    gc.freeze()
-    gc.enable()
     link, runner = Connection(link_file), JobRunner(Heartbeat(heartbeat_file))
     with suppress(EOFError, ConnectionError):
         while True:

@@ -12,6 +12,7 @@ from tdg_engine.rules import Rules
 from tdg_engine.runtime.settings import HIDDEN, between, check_ranges
 
 MAX_AGENTS = 64
+OWN_SERVER = "own"  # in place of an address, for a private server
 # Judging luck costs more than the games themselves, and long runs need it least.
 MOST_MATCHES_WITH_LUCK = 1000
 # Two equal agents split every pair of matches that shares its dice, so a tie that lasts for more

@@ -1,6 +1,5 @@
 """Where batches are played: in this machine's workers, directly or through a server."""
 
-import asyncio
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -12,9 +11,6 @@ from tdg_bots.tournament.play.jobs import Players, PlayJob, Server
 from tdg_bots.tournament.schedule.batches import Batch
 from tdg_bots.tournament.schedule.match_result import MatchResult
 from tdg_bots.tournament.schedule.plan import Plan
-from tdg_protocol import Address, OwnServer
-
-OWN_SERVER = "own"
 
 
 class Backend(NamedTuple):
@@ -58,20 +54,3 @@ def debugging_backend(plan: Plan, entrants: Sequence[Entrant], players: Players)
         return future
 
     return Backend(play, lambda: 1)
-
-
-@contextmanager
-def open_server(name: str, entrants: Sequence[Entrant]) -> Iterator[Server]:
-    """Start a server of our own, or check that the one at `HOST:PORT` will do."""
-    if name == OWN_SERVER:
-        # Seeded dice can be foreseen, so no outsider may be playing.
-        is_seeded = not any(entrant.remote_name for entrant in entrants)
-        with OwnServer(seeded_dice=is_seeded) as address:
-            yield Server(address, is_seeded)
-        return
-    from tdg_bots.tournament.play.server.logins import check_server
-
-    address = Address.parse(name)
-    with ThreadPoolExecutor(1) as thread:  # A notebook's own thread has an event loop already.
-        thread.submit(asyncio.run, check_server(address)).result()
-    yield Server(address, is_seeded=False)

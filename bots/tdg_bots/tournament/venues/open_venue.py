@@ -10,12 +10,7 @@ from tdg_bots.tournament.play.jobs import LoadJob, Players, Server
 from tdg_bots.tournament.play.supervisor import Workers
 from tdg_bots.tournament.schedule.batches import Schedule
 from tdg_bots.tournament.schedule.plan import Plan, Venue
-from tdg_bots.tournament.venues.backend import (
-    Backend,
-    debugging_backend,
-    open_server,
-    worker_backend,
-)
+from tdg_bots.tournament.venues.backend import Backend, debugging_backend, worker_backend
 from tdg_engine import InputError
 from tdg_engine.runtime.cluster import ClusterExecutor
 from tdg_engine.runtime.workers import core_count
@@ -42,6 +37,8 @@ class OpenVenue:
             self._players = self._start_players()
             cleanup.callback(self._players.close)
             if venue.server:
+                from tdg_bots.tournament.venues.server import open_server
+
                 self._server = cleanup.enter_context(open_server(venue.server, entrants))
             if venue.cluster:
                 self._cluster = cleanup.enter_context(ClusterExecutor(venue.cluster))
@@ -92,6 +89,8 @@ class OpenVenue:
             return Workers()
         uses_kernels = any(spec.is_built_in and spec.name != "random" for spec in specs)
         modules = ["tdg_engine.agents.duel"] if uses_kernels or plan.adjusts_for_luck else []
+        if venue.server:
+            modules.append("tdg_bots.tournament.play.server.match")
         return Workers(min(self._count, Schedule(plan).batch_count), modules)
 
 
