@@ -5,15 +5,15 @@ import pytest
 from tdg_engine import InputError
 from tdg_engine.formats import read_match
 from tdg_engine.rules import Match, Rules, actions
-from tdg_protocol import Clock, Terms, commands
+from tdg_protocol import commands
 from tdg_tui.model import playback
 from tdg_tui.screens.game.prompts import Venue
 from tests.tui.driver import QuickEngine
 from tests.tui.scenes import Scene, showing
 
 
-def doubled(match=None, terms=None):
-    scene = Scene(match, terms)
+def doubled(match=None):
+    scene = Scene(match)
     scene.play("31 8/5 6/5")
     scene.step(actions.Double(1))
     return scene
@@ -71,12 +71,6 @@ async def test_while_doubled_one_can_ask_for_a_hint_leave_and_beaver():
         await alice.sees("Leave in mid-match?")
         await alice.press("escape", "v")
         assert scene.sent[-1] == commands.Redouble()
-
-
-async def test_leaving_a_match_with_clocks_warns_of_the_forfeit():
-    async with showing(doubled(terms=Terms(7, clock=Clock(600, 12))), Venue.SERVER) as alice:
-        await alice.press("q")
-        await alice.sees("forfeit it unless you are back in 2 minutes")
 
 
 async def test_the_card_has_both_prs_and_the_game_can_be_exported(tmp_path, monkeypatch):

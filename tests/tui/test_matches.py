@@ -180,7 +180,9 @@ async def test_a_lost_connection_is_mended_and_the_match_goes_on(club, dice):
 async def test_a_match_that_was_left_is_resumed_from_the_lobby(club, dice):
     async with in_match(club, Terms(3, clock=Clock(600, 12))) as (alice, bob):
         await alice.sees("clock 10:00")
-        await alice.press("q", "y")
+        await alice.press("q")
+        await alice.sees("You forfeit it unless you are back in 2 min.")
+        await alice.press("y")
         await alice.sees("Saved (1)")
         await alice.press("3", "enter")
         await expect(bob, extensions.Invitation, lambda invitation: invitation.resume)

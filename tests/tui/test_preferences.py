@@ -47,3 +47,9 @@ def test_a_file_in_a_code_page_is_used_with_a_warning_and_not_rewritten(path):
     assert preferences.tutor
     assert "is not UTF-8" in warning
     assert path.read_bytes() == data
+
+
+def test_an_empty_file_has_nothing_to_lose_and_is_written_again(path):
+    path.write_text("\n")
+    assert load_and_save(path) == (Preferences(), "")
+    assert json.loads(path.read_text())["version"] == 1

@@ -25,6 +25,7 @@ class LiveMatch:
     me: str
     opponent: str = ""  # empty for a watcher
     terms: Terms | None = None  # a plain FIBS server does not tell
+    forfeit_seconds: float | None = None  # how long I may stay away, if told; 0 is for ever
     state: State | None = None
     is_due: bool = False  # the server waits for me, and I have not yet answered
     is_interrupted: bool = False

@@ -27,7 +27,7 @@ class PreferencesFile:
         if not self._path.exists():
             return Preferences(), ""
         try:
-            stored = msgspec.json.decode(read_text(self._path), type=dict[str, Any])
+            stored = msgspec.json.decode(read_text(self._path).strip() or "{}", type=dict[str, Any])
         except (InputError, msgspec.DecodeError, RecursionError) as error:
             self._may_overwrite = False
             return Preferences(), f"{self._path} is left as it is, and not used: {error}"

@@ -204,6 +204,7 @@ class ServerSession:
                 if live.is_over:  # Whoever is being watched has begun another match.
                     live = self.live = LiveMatch(live.me, live.opponent)
                 live.terms, live.is_altered = terms, bool(terms.start)
+                live.forfeit_seconds = event.forfeit_seconds
             case Finished(result) if live and live.state and result.id == live.state.id:
                 live.finished, live.dice_verdict = event, self._client.verify(event)
                 live.is_due = live.is_interrupted = False

@@ -8,6 +8,7 @@ from tdg_protocol.fibs.text import clean
 from tdg_tui.model.live_match import LiveMatch
 from tdg_tui.model.move_entry import MoveEntry
 from tdg_tui.model.narration import LEVEL_NAMES
+from tdg_tui.model.tournaments import duration_text
 from tdg_tui.model.wording import points_text
 from tdg_tui.screens.dialogs import Question
 from tdg_tui.widgets.key_bar import Key
@@ -151,8 +152,10 @@ def fate_if_left(live: LiveMatch, is_guest: bool) -> str:
     """Return what becomes of a match that the player leaves now."""
     if is_guest:
         return "A guest's match is kept only until they log out."
-    if live.terms and live.terms.clock:
-        return "With clocks, you forfeit it unless you are back in 2 minutes (the usual limit)."
-    if live.is_rated:
-        return "It is saved, but a rated match that you do not resume is forfeited."
+    if live.forfeit_seconds:
+        return f"You forfeit it unless you are back in {duration_text(live.forfeit_seconds)}."
+    if live.forfeit_seconds is None and live.terms and live.terms.clock:
+        return "With clocks, most servers forfeit it unless you are back in 2 minutes."
+    if live.forfeit_seconds is None and live.is_rated:
+        return "It is saved, but a rated match that you do not resume may be forfeited."
     return "It is saved, and you can resume it."
