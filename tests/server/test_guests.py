@@ -8,6 +8,7 @@ import pytest
 import tdg_protocol as tdg
 from tdg_protocol import Terms, commands, events, extensions
 from tdg_protocol.transport.visitor_host import VisitorLimits
+from tdg_server.config.settings import Config
 from tests.peers import need_program
 from tests.server.harness import PASSWORD, expect, start_extended
 
@@ -69,6 +70,12 @@ async def test_a_guest_cannot_take_a_reserved_name_or_do_what_only_members_may(o
         for line in ("sshkey", "password a:bbbb:bbbb", "message bob hi", "tourney join 1"):
             guest.send(commands.Raw(line))
             assert (await expect(guest, tdg.Refused)).problem is tdg.Problem.MEMBERS_ONLY
+
+
+async def test_a_reload_turns_guests_on(open_club):
+    async with open_club(visitors=VisitorLimits(guests=False), read_again=Config) as club:
+        await club.server.reload()
+        assert await log_in(club, "Guest_a", temporary=True)
 
 
 async def test_guests_can_be_turned_off_and_a_closed_club_takes_only_visitors(open_club):

@@ -33,6 +33,7 @@ class Authenticator:
         self._config, self._accounts, self._store = config, accounts, store
         self._addresses = addresses
         self._hasher = PasswordHasher(config.password_cost)
+        self.takes_guests = config.visitors.guests  # a reload may change it
         self._reserved = config.reserved_names()
         self._house_passwords: dict[str, str] = {}  # by the name of the seat
         # The program that hosts SSH and web visitors is given this, and is believed when it
@@ -125,7 +126,7 @@ class Authenticator:
         self, origin: Origin, name: str, password: str, is_visitor: bool
     ) -> Account:
         # A closed club takes guests only through an SSH or web entry that it has chosen to open.
-        if not (self._config.visitors.guests and (self._config.registration or is_visitor)):
+        if not (self.takes_guests and (self._config.registration or is_visitor)):
             raise refuse(Problem.NO_GUESTS)
         if fault := self.fault_of_name(name):
             raise RefusalError(fault)

@@ -148,6 +148,7 @@ class Server:
         if self._visitors:
             await self._visitors.reload(new)
         self._tls, self.services.lobby.motd = tls, new.motd
+        self.services.authenticator.takes_guests = new.visitors.guests
         self._apply_limits(new.limits)
         keys = (key for key in Config.__struct_fields__ if key not in _RELOADED_KEYS)
         stale = [key for key in keys if getattr(new, key) != getattr(running, key)]
