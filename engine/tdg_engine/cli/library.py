@@ -91,7 +91,7 @@ def list_matches(as_json: shared.AsJson = False) -> None:
 
 @app.command()
 def stats(as_json: shared.AsJson = False) -> None:
-    """Show your PR: in checker and cube play, by kind of position, and over time."""
+    """Show your PR, by kind of decision and over time."""
     with Library() as library:
         if as_json:
             print(json.dumps(reports.stats_json(library)))
@@ -117,7 +117,7 @@ def analyse(
     ply: shared.Ply = None,
     workers: shared.Workers = None,
 ) -> None:
-    """Analyse some matches again, or else those that have not been analysed."""
+    """Analyse some matches again, or else those that wait."""
     from tdg_engine.agents.loading import load_analyst
 
     agent = shared.agent_with(agent, ply=ply)
@@ -193,7 +193,7 @@ def openings(
     ply: Annotated[int, typer.Option(min=1, max=3, help="Of the plays within a trial.")] = 1,
     workers: shared.Workers = None,
 ) -> None:
-    """Roll out the opening rolls and their replies, as was done for the drills."""
+    """Roll out the openings and their replies, as for the drills."""
     with (
         replacing(file) as draft,  # A folder that cannot be written to is found before the work.
         open_executor(workers) as pool,

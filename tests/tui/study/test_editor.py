@@ -127,7 +127,7 @@ async def test_a_visitor_may_edit_and_review_but_reaches_no_file(folder, private
         assert visitor.screen.draft == Draft()
         visitor.screen.post_message(requests.Review(short_match(), None))
         await visitor.sees("lower is better")
-        await visitor.press("w", "m")
-        await visitor.sees("Saving a file needs")
+        await visitor.press("w", "m", "enter", "w", "m")
+        assert "Export" not in visitor.text
         visitor.app._study.keep(short_match(), 0, True)
     assert [file.name for file in (*folder.iterdir(), *private_home.iterdir())] == ["secret.txt"]

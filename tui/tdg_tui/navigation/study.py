@@ -23,8 +23,8 @@ class StudyScreens:
 
     def review(self, record: Record, seat: int | None, remark: str) -> None:
         """Review a match, with the player in `seat` at the bottom, or else the library's owner."""
-        engine, request = self._access.engine, requests.Review(record, seat, remark)
-        summary = SummaryScreen(self._settings, engine, self._library, request, self._stack.open)
+        access, request = self._access, requests.Review(record, seat, remark)
+        summary = SummaryScreen(self._settings, access, self._library, request, self._stack.open)
         self._stack.open(summary)
 
     def edit_position(self, situation: Situation | None) -> None:

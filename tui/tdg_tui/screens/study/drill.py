@@ -120,8 +120,10 @@ q             leave the drills
             self.answered(_GIVEN_UP)
 
     def action_other_deck(self) -> None:
-        if self._drills:
-            self._open(_other(self._drills.deck))
+        if drills := self._drills:
+            self._drills = None
+            self.set_problem(None)
+            self._open(_other(drills.deck))
 
     def action_more(self) -> None:
         if not self.problem:

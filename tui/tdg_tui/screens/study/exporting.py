@@ -11,7 +11,14 @@ from tdg_engine.formats import write_mat, write_sgf
 from tdg_engine.rules import Record
 from tdg_tui.screens import requests
 from tdg_tui.screens.dialogs import Question
+from tdg_tui.services.access import Access
 from tdg_tui.services.match_analyser import ANALYST
+from tdg_tui.widgets.key_bar import Key
+
+
+def export_keys(access: Access) -> list[Key]:
+    """Return the key that exports a match, or none for a visitor, who can save no file."""
+    return [] if access.club else [Key("w", "Export", "export")]
 
 
 def ask_and_export(screen: Screen[Any], record: Record, decisions: Sequence[Decision]) -> None:

@@ -58,7 +58,7 @@ class ProblemScreen(BoardScreen):
 
     def plays_of_interest(self) -> list[Play]:
         """Return the plays that every further look must judge, however poor they are."""
-        return []
+        return [self.on_board] if self.on_board else []
 
     def answer_improved(self, problem: Problem) -> None:
         """Take note of a finished deeper look or rollout."""

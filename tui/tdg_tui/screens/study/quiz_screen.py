@@ -54,7 +54,8 @@ class QuizScreen(ProblemScreen, MoveEntryScreen):
 
     def plays_of_interest(self) -> list[Play]:
         plays = self.problem.plays if self.problem else ()
-        return [ranked.play for ranked in plays if str(ranked.play) in self.tags()]
+        tagged = [ranked.play for ranked in plays if str(ranked.play) in self.tags()]
+        return tagged + super().plays_of_interest()
 
     def tags(self) -> dict[str, str]:
         """Return the words that mark what was done in the match, and the player's answer."""

@@ -15,10 +15,10 @@ from tdg_protocol.fibs.text import clean
 from tdg_tui.model.settings import ClientSettings
 from tdg_tui.model.study.review import Review
 from tdg_tui.model.wording import dice_text
-from tdg_tui.screens.study.exporting import ask_and_export
+from tdg_tui.screens.study.exporting import ask_and_export, export_keys
 from tdg_tui.screens.study.problem_screen import ANSWER_KEYS, BOARD_KEYS
 from tdg_tui.screens.study.quiz_screen import QuizScreen
-from tdg_tui.services.engine import Engine
+from tdg_tui.services.access import Access
 from tdg_tui.widgets.board_area import BoardArea
 from tdg_tui.widgets.key_bar import Key, KeyBar
 from tdg_tui.widgets.study.chance_graph import BLUNDER_SIGN, ERROR_SIGN, ChanceGraph
@@ -76,13 +76,14 @@ Esc, q        back to the summary; leave the review
     def __init__(
         self,
         settings: ClientSettings,
-        engine: Engine,
+        access: Access,
         review: Review,
         on_revised: Callable[[], object],
         leave: Callable[[], object],
     ) -> None:
         """`on_revised` is called when a decision is judged anew, and `leave` ends the review."""
-        super().__init__(settings, engine)
+        super().__init__(settings, access.engine)
+        self._access = access
         self._review, self._on_revised, self._leave = review, on_revised, leave
         self._list, self._graph = DecisionList(review), ChanceGraph(review, has_cursor=True)
         details = Container(self._list, self.panel, id="details")
@@ -216,7 +217,8 @@ Esc, q        back to the summary; leave the review
         self._arrive()
 
     def action_export(self) -> None:
-        ask_and_export(self, self._review.record, self._review.decisions)
+        if export_keys(self._access):
+            ask_and_export(self, self._review.record, self._review.decisions)
 
     def action_leave_review(self) -> None:
         self._leave()
@@ -262,7 +264,7 @@ Esc, q        back to the summary; leave the review
             Key("n", "Next error", "error(1)"),
             Key("o", "Other seat", "change_seats"),
             Key("g", "Editor", "edit"),
-            Key("w", "Export", "export"),
+            *export_keys(self._access),
         ]
 
 

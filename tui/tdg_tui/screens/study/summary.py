@@ -21,10 +21,10 @@ from tdg_tui.model.settings import ClientSettings
 from tdg_tui.model.study.review import Review
 from tdg_tui.screens import requests
 from tdg_tui.screens.base import BaseScreen
-from tdg_tui.screens.study.exporting import ask_and_export
+from tdg_tui.screens.study.exporting import ask_and_export, export_keys
 from tdg_tui.screens.study.problem_screen import STARTING
 from tdg_tui.screens.study.review import ReviewScreen
-from tdg_tui.services.engine import Engine
+from tdg_tui.services.access import Access
 from tdg_tui.services.library import LibraryService
 from tdg_tui.services.match_analyser import MatchAnalyser
 from tdg_tui.widgets.key_bar import Key, KeyBar
@@ -70,13 +70,13 @@ luck      how much better than average the dice were, in equity
     def __init__(
         self,
         settings: ClientSettings,
-        engine: Engine,
+        access: Access,
         library: LibraryService,
         request: requests.Review,
         open_screen: Callable[[Screen[None]], None],
     ) -> None:
         super().__init__()
-        self._settings, self._engine, self._library = settings, engine, library
+        self._settings, self._access, self._library = settings, access, library
         self._request, self._open_screen, self._failure = request, open_screen, ""
         self.review = review = Review(request.record, request.seat or 0)
         self._analyser: MatchAnalyser | None = None
@@ -102,7 +102,7 @@ luck      how much better than average the dice were, in equity
             Key("Enter", "Moves", "moves"),
             Key("e", "My errors", "errors"),
             Key("o", "Other seat", "change_seats"),
-            Key("w", "Export", "export"),
+            *export_keys(self._access),
             Key("q", "Leave", "leave"),
             Key("?", "Keys", "help"),
         ]
@@ -154,7 +154,9 @@ luck      how much better than average the dice were, in equity
         self.redraw()
 
     def action_export(self) -> None:
-        ask_and_export(self, self.review.record, self.review.decisions if self.is_complete else ())
+        if export_keys(self._access):
+            decisions = self.review.decisions if self.is_complete else ()
+            ask_and_export(self, self.review.record, decisions)
 
     @work(group="review")
     async def _analyse(self) -> None:
@@ -182,7 +184,7 @@ luck      how much better than average the dice were, in equity
         if self.review.decisions and self.is_active:
             self.review.at = index
             self._moves = ReviewScreen(
-                self._settings, self._engine, self.review, self._store, self.action_leave
+                self._settings, self._access, self.review, self._store, self.action_leave
             )
             self._open_screen(self._moves)
 
@@ -196,7 +198,7 @@ luck      how much better than average the dice were, in equity
             return self._failure
         if not self._analyser.is_complete:
             share = self._analyser.share_done
-            return f"Analysing... {share:.0%}" if self._engine.is_warm else STARTING
+            return f"Analysing... {share:.0%}" if self._access.engine.is_warm else STARTING
         if not self.review.decisions:
             return "This match has no moves to review."
         return self._request.remark or _LEGEND

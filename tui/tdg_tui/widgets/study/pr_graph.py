@@ -16,7 +16,7 @@ from tdg_tui.widgets.study.bars import bar_rows, span
 
 _AXIS_WIDTH = 5
 _WIDEST_BAR = 5
-_SCALE_STEP = 5
+_SCALE_STEP = 4
 
 
 class PrGraph(Widget):
@@ -49,7 +49,7 @@ class PrGraph(Widget):
         width = max(pitch - 1, 1)
         # Even a PR of 0 gets a sliver, to tell it from no match at all.
         rows = bar_rows([max(pr / top, 1 / (8 * height)) for pr in prs], height)
-        labels = {0: str(top), height - 1: "0"}
+        labels = {(height - 1) // 2: f"{top / 2:g}", 0: str(top), height - 1: "0"}
         lines = [self._title(len(history) / count)]
         for y, row in enumerate(rows):
             axis = Content.styled(f"{labels.get(y, ''):>{_AXIS_WIDTH - 2}} │", "$primary")
