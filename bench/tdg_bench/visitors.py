@@ -39,7 +39,7 @@ def visitors(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Measure a club with no visitors, and then with a crowd of them playing its house bots."""
-    for module in ("asyncssh", "textual_serve", "playwright", "psutil"):
+    for module in ("aiohttp", "playwright", "psutil"):
         require_extra(module, "dev", "the visitors benchmark")
     from tdg_bench.visitors_load import measure
 

@@ -8,13 +8,13 @@ import asyncio
 import os
 import random
 import time
+import warnings
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from itertools import cycle
 from multiprocessing.connection import Connection
 
 import aiohttp
-import asyncssh
 
 from tdg_bench.visitors_first_screen import WELCOME
 
@@ -23,7 +23,7 @@ _ARRIVAL_SECONDS = 0.3  # between one guest and the next
 _WINDOW = (120, 36)
 _ENTER = "\r"
 # Now and then a guest asks for a hint, takes a double if there is one, or asks for a rematch.
-_KEYS = [*_ENTER * 10, "h", *_ENTER * 10, "t", *_ENTER * 10, "n"]
+_KEYS = [*_ENTER * 10, "h", *_ENTER * 10, "t", *_ENTER * 10, "r"]
 
 _Terminal = tuple[Callable[[str], Awaitable[None]], Callable[[], Awaitable[bytes]]]
 
@@ -78,6 +78,9 @@ class _Crowd:
 
     @asynccontextmanager
     async def _by_ssh(self) -> AsyncIterator[_Terminal]:
+        with warnings.catch_warnings(action="ignore"):  # It warns of its own deprecations.
+            import asyncssh
+
         options = {"known_hosts": None, "client_keys": None, "agent_path": None, "config": None}
         async with asyncssh.connect(
             "127.0.0.1", self._ssh_port, username="guest", **options

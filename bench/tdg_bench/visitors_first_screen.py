@@ -18,8 +18,11 @@ _SSH_OPTIONS = (
     *("IdentityFile=none", "IdentityAgent=none", "LogLevel=ERROR"),
     *(f"UserKnownHostsFile={os.devnull}", "StrictHostKeyChecking=no"),
 )
-# Chromium is to reach for nothing by itself.
-_CHROMIUM_FLAGS = ("--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+# Chromium is to reach for nothing by itself, and to draw without emulating a graphics card.
+_CHROMIUM_FLAGS = (
+    *("--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+    *("--disable-gpu", "--disable-software-rasterizer"),
+)
 
 
 def by_ssh(port: int, count: int) -> list[float]:

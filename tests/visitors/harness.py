@@ -65,7 +65,7 @@ class Person:
 
     def receive(self, data):
         self.output += data
-        self._stream.feed(data)
+        self._stream.feed(re.sub(rb"\x1b\[[0-9;]*m", b"", data))  # Colours only slow it down.
         self._lines = None
 
     def resize_screen(self, columns, rows):
@@ -74,7 +74,11 @@ class Person:
 
     @property
     def lines(self):
-        self._lines = self._lines or self.screen.display
+        columns, cells = range(self.screen.columns), self.screen.buffer
+        self._lines = self._lines or [
+            "".join(cells[row][column].data for column in columns)
+            for row in range(self.screen.lines)
+        ]
         return self._lines
 
     @property

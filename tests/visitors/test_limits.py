@@ -5,7 +5,6 @@ import asyncio
 import pytest
 
 from tdg_engine import InputError
-from tdg_protocol import Terms, commands, extensions
 from tdg_tui.services.engine import Engine
 from tdg_tui.visitors import addresses, shared_engine
 from tdg_tui.visitors.addresses import Arrivals, address_group, plain_address
@@ -13,7 +12,6 @@ from tdg_tui.visitors.messages import EngineAnswer, EngineCancel, EngineRequest,
 from tdg_tui.visitors.shared_engine import SharedEngine
 from tdg_tui.visitors.visit import INPUT_BYTES
 from tdg_tui.visitors.visitor_process import BorrowedEngine
-from tests.server.harness import expect
 from tests.visitors.harness import STRANGER, visitor_processes
 
 
@@ -54,22 +52,6 @@ async def test_a_client_that_dies_costs_only_its_own_visitor(entrance):
     await first.sees("The client has failed")
     await second.type("l")
     await second.sees("Password")
-
-
-async def test_hints_come_from_the_shared_engine(entrance, club, dice):
-    dice.set((1, 3))
-    bob = await club.client("bob")
-    await club.add_account("alice")
-    alice = entrance.ssh()
-    await alice.log_in("alice")
-    await alice.sees(" online")
-    bob.send(commands.Challenge("alice", Terms(1, rated=False)))
-    await alice.sees("bob invites you")
-    await alice.type("a")
-    await expect(bob, extensions.State)
-    await alice.sees("You play 3-1")
-    await alice.type("h")
-    await alice.sees("24/23")
 
 
 @pytest.mark.parametrize(

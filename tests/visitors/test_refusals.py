@@ -3,12 +3,16 @@
 import asyncio
 import os
 import resource
+import socket
+import sqlite3
 import subprocess
 from pathlib import Path
 
 import asyncssh
 import pytest
 
+from tdg_protocol import Address
+from tdg_tui.visitors.confinement import confine
 from tests.peers import need_program
 from tests.visitors.harness import visitor_processes
 
@@ -74,3 +78,46 @@ async def test_a_visitors_process_holds_nothing_of_the_hosts_and_can_write_no_fi
     assert process.open_files() == []
     assert process.net_connections("inet") == []
     assert Path(f"/proc/{process.pid}/fd/2").samefile(os.devnull)  # noqa: ASYNC240
+
+
+def is_refused_in_a_confined_process(server, act):
+    """Confinement cannot be undone, so each act is tried in a copy of this process."""
+    if not (copy := os.fork()):
+        status = 2
+        try:
+            confine(server)
+            act()
+            status = 0
+        except PermissionError:
+            status = 1
+        finally:
+            os._exit(status)
+    status = os.waitstatus_to_exitcode(os.waitpid(copy, 0)[1])
+    assert status in (0, 1)
+    return status == 1
+
+
+@pytest.mark.parametrize(
+    "act",
+    [
+        lambda folder, _: (folder / "kept").read_text(),
+        lambda folder, _: Path(f"{Path(os.__file__).parent}{'/..' * 20}{folder}/kept").read_text(),
+        lambda folder, _: list(folder.iterdir()),
+        lambda folder, _: (folder / "made").touch(),
+        lambda folder, _: (folder / "kept").unlink(),
+        lambda folder, _: sqlite3.connect(folder / "library.db"),
+        lambda folder, _: subprocess.run(["touch", folder / "made"]),
+        lambda _, other: socket.socket().connect(other),
+    ],
+    ids=["read", "climb", "list", "write", "delete", "database", "command", "other server"],
+)
+def test_a_screen_that_went_round_the_restricted_mode_would_be_stopped(tmp_path, act):
+    (tmp_path / "kept").write_text("the host's")
+    with (
+        socket.create_server(("127.0.0.1", 0)) as own,
+        socket.create_server(("127.0.0.1", 0)) as other,
+    ):
+        server = Address(*own.getsockname())
+        assert not is_refused_in_a_confined_process(server, lambda: socket.socket().connect(server))
+        assert is_refused_in_a_confined_process(server, lambda: act(tmp_path, other.getsockname()))
+    assert [path.name for path in tmp_path.iterdir()] == ["kept"]

@@ -1,11 +1,14 @@
 """Members' tournaments from the client, against the real server."""
 
+import asyncio
 import time
 from contextlib import asynccontextmanager
 
 import pytest
 
 from tdg_protocol.fibs.tourneys import CANCELLED, OPEN, RUNNING
+from tdg_server.config.settings import HouseBot
+from tdg_server.service import server
 from tests.tui.driver import in_lobby
 
 NAMES = ("alice", "bob", "carol", "dave", "erin", "frank")
@@ -109,6 +112,19 @@ async def test_a_director_starts_and_cancels_after_being_asked(club):
         await alice.press("x", "y")
         await alice.sees("was cancelled")
     assert cup(club).status == CANCELLED
+
+
+async def test_a_director_enters_a_house_bot(open_club, monkeypatch):
+    monkeypatch.setattr(server, "run_house_bot", lambda *_: asyncio.sleep(0))
+    bots = (HouseBot("Robot", agent="random", seats=1),)
+    async with open_club(directors=("director",), bots=True, house_bots=bots) as club:
+        await club.user("Robot", house=True)
+        await create(club, "swiss 1")
+        async with at_cup(club, "director") as director:
+            await director.press("b", "enter")
+            await director.sees("Robot has entered")
+            assert "Add a bot" not in director.text
+        assert cup(club).entrants == ("Robot",)
 
 
 async def test_the_bracket_follows_a_knockout_to_its_winner(club, snapshot):

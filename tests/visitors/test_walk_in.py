@@ -75,11 +75,12 @@ async def watcher(server):
 
 
 async def play_a_game(person, watcher):
-    """Type one game's plays, up to the last checker. Return the name that they were made under."""
+    """Type one game's plays, after one hint, up to the last checker. Return the guest's name."""
     who = await expect(watcher, events.WhoInfo, lambda who: who.playing.startswith("Racer"))
     watcher.send(commands.Watch(who.name))
     terms = (await expect(watcher, extensions.MatchInfo)).terms
     assert not terms.rated
+    wants_hint = True
     while not any((match := (await expect(watcher, extensions.State)).match).score):
         is_due = match.to_act == 0  # The inviter has the first seat.
         if is_due and match.phase is Phase.ROLLING:
@@ -87,16 +88,37 @@ async def play_a_game(person, watcher):
             await person.type("\r")
         elif is_due and match.phase is Phase.MOVING:
             await person.sees(f"You play {match.roll.high}-{match.roll.low}")
+            if wants_hint:
+                await person.type("h")
+                await person.sees("Tab sets up")
+                wants_hint = False
             await person.type(f"{racer.Racer().choose_play(match.view(0), match.roll)}\r")
     await person.sees("Next game")
     return who.name
 
 
-async def test_by_ssh_one_key_starts_a_guests_game_with_a_house_bot(port, watcher):
+async def is_given_no_file(guest, folder):
+    """Go from a game's result through the review to the editor, asking each for a file."""
+    await guest.type("w")
+    await guest.sees("Saving a file needs tdgammon")
+    await guest.type("v")
+    await guest.sees("PR is the equity lost")
+    await guest.type("\r")
+    await guest.sees("Game 1, move")
+    await guest.type("g")
+    await guest.sees("Bottom to")
+    (folder / "position.txt").write_text("4HPwATDgc/ABMA")
+    await guest.type(f"\x1b[200~{folder / 'position.txt'}\x1b[201~")
+    await guest.sees("eading a file needs tdgammon")
+
+
+async def test_by_ssh_one_key_starts_a_guests_game_with_a_house_bot(port, watcher, tmp_path):
     guest = await port.at_welcome()
     await guest.sees("The Anchor")
     await guest.type("\r")
     name = await play_a_game(guest, watcher)
+    await guest.sees("luck")  # which the shared engine has worked out
+    await is_given_no_file(guest, tmp_path)
     guest.process.kill()
     await expect(watcher, events.LoggedOut, lambda event: event.name == name)
 

@@ -7,7 +7,6 @@ under that number. The negative of the number kills that process.
 import asyncio
 import gc
 import os
-import resource
 import signal
 import socket
 import struct
@@ -20,8 +19,6 @@ from tdg_engine.runtime.children import Child, exit_report, python_module
 from tdg_engine.runtime.errors import InputError
 from tdg_tui.visitors.messages import Channel
 
-# Several times what a long visit in the largest window takes.
-VISITOR_MEMORY_BYTES = 512 << 20
 _ORDER = struct.Struct("q")
 
 
@@ -96,22 +93,9 @@ def _fork(
         return process
     try:
         orders.close()
-        _confine()
         visit(channel)
     finally:
         os._exit(0)
-
-
-def _confine() -> None:
-    """Have the system back up the client's restricted mode, in case that ever has a gap."""
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    for descriptor in (0, 1, 2):
-        os.dup2(nowhere, descriptor)
-    os.chdir("/")
-    resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    with suppress(ValueError):  # The host's own limit is lower, or the system has no such limit.
-        resource.setrlimit(resource.RLIMIT_DATA, (VISITOR_MEMORY_BYTES, VISITOR_MEMORY_BYTES))
 
 
 def _kill(process: int) -> None:

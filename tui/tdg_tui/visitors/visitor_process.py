@@ -9,6 +9,8 @@ from typing import Any
 
 from textual.pilot import Pilot
 
+from tdg_engine.analysis.decisions import Decision, analyse_game
+from tdg_engine.rules import Game
 from tdg_engine.runtime.errors import InputError
 from tdg_protocol import Address, Login
 from tdg_tui.app import BackgammonApp
@@ -16,6 +18,7 @@ from tdg_tui.board.terminal import Terminal
 from tdg_tui.screens import requests
 from tdg_tui.services.access import Club, RestrictedAccess
 from tdg_tui.services.engine import ANALYSIS_PLY, Engine, Result
+from tdg_tui.visitors.confinement import confine
 from tdg_tui.visitors.driver import RemoteTerminal
 from tdg_tui.visitors.messages import (
     Channel,
@@ -29,6 +32,8 @@ from tdg_tui.visitors.messages import (
 )
 
 _JOBS_AT_ONCE = 4  # that one visitor may have waiting for the shared engine
+# Every game is analysed for its result card. At full depth, a crowd's would fill the engine.
+_UNASKED_PLY = 2
 
 
 class BorrowedEngine(Engine):
@@ -51,6 +56,9 @@ class BorrowedEngine(Engine):
             raise InputError(answer.complaint)
         result: Result = answer.result
         return result
+
+    async def analyse_game(self, game: Game, number: int) -> list[Decision]:
+        return await self.run(analyse_game, game, number, ply=_UNASKED_PLY)
 
     def hear(self, answer: EngineAnswer) -> None:
         """Take the answer to a request, whose asker may have stopped waiting for it."""
@@ -99,6 +107,7 @@ async def _visit(connection: socket.socket) -> None:
     channel = Channel(*await asyncio.open_connection(sock=connection))
     start = await channel.receive()
     assert isinstance(start, Start)
+    confine(start.club.login.address)
     remote, engine = RemoteTerminal(start.size, channel.send), BorrowedEngine(channel.send)
     app = _make_app(start, remote, engine)
     running = asyncio.create_task(app.run_async())

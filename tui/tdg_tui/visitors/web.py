@@ -5,6 +5,7 @@ is not used, since that starts a new Python for each visitor and cannot tell it 
 """
 
 import asyncio
+import gzip
 import logging
 import ssl
 from collections.abc import AsyncIterator
@@ -66,6 +67,7 @@ class WebEntry:
             url: files(package).joinpath(name).read_bytes()
             for url, (package, name, _) in _FILES.items()
         }
+        self._packed = {url: gzip.compress(body, 6) for url, body in self._contents.items()}
         self._listener: asyncio.Server | None = None
 
     async def listen(self, port: int) -> int:
@@ -107,15 +109,20 @@ class WebEntry:
         if request.path == "/ws":
             return await self._visit(request)
         if request.path in _FILES:
-            body, kind = self._contents[request.path], _FILES[request.path][2]
-            headers = _HEADERS | {"Cache-Control": "max-age=3600"}
-            return web.Response(body=body, content_type=kind, headers=headers)
+            return self._file(request)
         if request.path != "/":
             return _plain(404, "There is no such page.")
         if request.query_string:  # textual-serve's script would obey it, and fetch what it names
             return web.Response(status=302, headers=_HEADERS | {"Location": "./"})
         page = render(__package__, "visit.html", club=self._visits.settings.club_name)
         return web.Response(text=page, content_type="text/html", headers=_HEADERS)
+
+    def _file(self, request: web.BaseRequest) -> web.Response:
+        headers = _HEADERS | {"Cache-Control": "max-age=3600", "Vary": "Accept-Encoding"}
+        body = self._contents[request.path]
+        if "gzip" in request.headers.get("Accept-Encoding", ""):
+            body, headers["Content-Encoding"] = self._packed[request.path], "gzip"
+        return web.Response(body=body, content_type=_FILES[request.path][2], headers=headers)
 
     async def _visit(self, request: web.BaseRequest) -> web.StreamResponse:
         if not _is_from_our_page(request):

@@ -1,8 +1,10 @@
 """The dialogs in which a director sets a tournament up."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from tdg_protocol import Terms
+from tdg_protocol.fibs.extensions import HouseBotInfo
 from tdg_protocol.fibs.terms import write_terms
 from tdg_protocol.fibs.tourneys import FORMATS
 from tdg_tui.model.tournaments import KNOCKOUT, SWISS, duration_text, format_name
@@ -35,6 +37,12 @@ def terms_form(name: str) -> Form:
         "rounds": FormRow("Rounds of a Swiss", {0: "enough for one winner"} | rounds, 0),
     }
     return Form(f"Set up {name}", "Create", rows)
+
+
+def bot_form(bots: Sequence[HouseBotInfo]) -> Form:
+    """Return the form in which a director chooses a house bot to enter, by its `name`."""
+    names = {bot.name: f"{bot.name}, {bot.level}" if bot.level else bot.name for bot in bots}
+    return Form("Enter a house bot", "Add", {"name": FormRow("Bot", names, bots[0].name)})
 
 
 def create_command(name: str, values: dict[str, Any]) -> str:

@@ -1,7 +1,7 @@
 """One tournament: its bracket or standings, its matches, and what the player should do."""
 
 import time
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -11,13 +11,14 @@ from textual.geometry import Offset
 from textual.widgets import Static
 
 from tdg_protocol import commands
-from tdg_protocol.fibs.extensions import TourneyInfo
+from tdg_protocol.fibs.extensions import HouseBotInfo, TourneyInfo
 from tdg_protocol.fibs.tourneys import OPEN, Tourney, TourneyMatch
 from tdg_tui.model import tournaments
 from tdg_tui.model.tournaments import KNOCKOUT, TournamentState
 from tdg_tui.screens import requests
 from tdg_tui.screens.tournaments.base import SHARED_KEYS, TournamentBase
 from tdg_tui.screens.tournaments.bracket import bracket, place_of
+from tdg_tui.screens.tournaments.creation import bot_form
 from tdg_tui.services.session import ServerSession
 from tdg_tui.widgets.key_bar import Key, KeyBar
 from tdg_tui.widgets.sortable_table import Column
@@ -68,7 +69,7 @@ class TournamentDetails(TournamentBase):
 Enter        among the matches, watch one or review it
 j            join; after leaving your match, say that you are back
 w            withdraw
-s, x         start now, or cancel, if you are a director
+s, b, x      as a director: start now, enter a house bot, cancel
 {SHARED_KEYS}"""
     DEFAULT_CSS = """
     TournamentDetails #about { height: auto; padding: 0 1; }
@@ -80,6 +81,7 @@ s, x         start now, or cancel, if you are a director
         Binding("tab", "turn(1)"),
         Binding("shift+tab", "turn(-1)"),
         Binding("s", "start"),
+        Binding("b", "add_bot"),
         Binding("x", "cancel"),
     ]
 
@@ -174,10 +176,19 @@ s, x         start now, or cancel, if you are a director
             keys.append(Key("w", "Withdraw", "withdraw"))
         if self._state.may_direct and tourney.status == OPEN:
             keys.append(Key("s", "Start now", "start"))
+        if self._bots_to_add():
+            keys.append(Key("b", "Add a bot", "add_bot"))
         keys.append(Key("q", "Back", "leave"))
         if self._state.may_direct and not tourney.is_over:
             keys.append(Key("x", "Cancel it", "cancel"))
         return [*keys, Key("c", "Chat", "chat('')"), Key("?", "Keys", "help")]
+
+    def _bots_to_add(self) -> list[HouseBotInfo]:
+        """Return the house bots that this player could enter now."""
+        if not (self._state.may_direct and self._info and self._info.tourney.status == OPEN):
+            return []
+        entrants = self._info.tourney.entrants
+        return [bot for bot in self._session.lobby.house_bots if bot.name not in entrants]
 
     def action_tab(self, tab: int) -> None:
         if tab < len(self._tabs):
@@ -214,6 +225,14 @@ s, x         start now, or cancel, if you are a director
         if self._state.may_direct:
             question = "Close the entries, and start the first round now?"
             self.send_if_sure(f"start {self._number}", question, "Yes, start")
+
+    def action_add_bot(self) -> None:
+        def add(values: dict[str, Any] | None) -> None:
+            if values:
+                self.send(f"add {self._number} {values['name']}")
+
+        if bots := self._bots_to_add():
+            self.app.push_screen(bot_form(bots), add)
 
     def action_cancel(self) -> None:
         if self._state.may_direct:

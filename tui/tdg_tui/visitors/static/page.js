@@ -15,6 +15,13 @@ document.getElementById("unencrypted").hidden = isSecureContext;
 const fitting = Math.min(terminal.clientWidth / (82 * 0.62), terminal.clientHeight / (24 * 1.35));
 terminal.dataset.fontSize = Math.max(6, Math.min(16, Math.floor(fitting)));
 
+// The script sets up a WebGL renderer and at once replaces it with a plain canvas. Without a
+// graphics card that takes seconds, so it is told that there is no WebGL, which it accepts.
+const getContext = HTMLCanvasElement.prototype.getContext;
+HTMLCanvasElement.prototype.getContext = function (kind, ...options) {
+  return kind === "webgl2" ? null : getContext.call(this, kind, ...options);
+};
+
 // The terminal measures its cells once, so the font must be there first.
 window.onload = async () => {
   await Promise.allSettled([document.fonts.load("16px 'Roboto Mono'")]);
