@@ -4,6 +4,7 @@ import typer
 
 from tdg_bench.analysis import analysis
 from tdg_bench.engine import engine
+from tdg_bench.hints import hints
 from tdg_bench.levels import levels
 from tdg_bench.library import library
 from tdg_bench.server import kills, server
@@ -15,6 +16,7 @@ app = make_app("Measure speed and strength on this machine, which should be othe
 app.command()(engine)
 app.command()(levels)
 app.command()(analysis)
+app.command()(hints)
 app.command()(library)
 app.command()(tournament)
 app.command()(server)

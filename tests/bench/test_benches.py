@@ -30,3 +30,9 @@ def test_gnubg_and_we_find_the_same_bad_moves(tmp_path):
     strong, weak = figures["players"]
     assert max(strong["ours"], strong["gnubg"]) < min(weak["ours"], weak["gnubg"])
     assert figures["flagged"] >= 0.7 * figures["very_bad"] > 0
+
+
+def test_hints_are_timed():
+    figures = bench("hints", "--agent", "tdg00", "--positions", 20, "--runs", 2)
+    assert figures["sample"] == 40
+    assert len(figures["ms_a_position"]) == 2
