@@ -6,6 +6,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from functools import partial
 from http import HTTPStatus
+from typing import cast
 
 from aiohttp import web
 from aiohttp.http_exceptions import LineTooLong
@@ -73,8 +74,16 @@ class _Connection(web.RequestHandler):
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         super().connection_made(transport)
+        # Older releases of aiohttp time only the wait between requests, not that for the first.
+        self.first_request_timer = asyncio.get_running_loop().call_later(
+            IDLE_SECONDS, transport.close
+        )
         if len(self._server.connections) > MAX_CONNECTIONS:
             transport.close()
+
+    def connection_lost(self, exc: BaseException | None) -> None:
+        self.first_request_timer.cancel()
+        super().connection_lost(exc)
 
     def handle_error(
         self,
@@ -96,6 +105,7 @@ class _Connection(web.RequestHandler):
 
 
 async def _respond(hints: HintQueue, request: web.BaseRequest) -> web.Response:
+    cast(_Connection, request.protocol).first_request_timer.cancel()
     if request.path != "/hint":
         return _error(HTTPStatus.NOT_FOUND, f"there is no {quoted(request.path)}; send {_USAGE}")
     if request.method != "GET":

@@ -28,7 +28,7 @@ from tdg_protocol.fibs.tracker import settings_needed
 
 OUTAGE_SECONDS = 120  # a server that is away for longer stops the tournament
 
-# They are not marked as bots, whose temporary accounts outlive a dropped connection for a while.
+# The server deletes a temporary account as soon as its connection ends.
 _EXTEND = commands.Extend("off", boards=False, nonce=False, brief=True, temporary=True)
 _LONGEST_STEM, _RANDOM_LETTERS = 12, 6
 
