@@ -2,7 +2,10 @@ import asyncio
 import socket
 from dataclasses import replace
 
-from tdg_protocol import Address, Terms, commands, events, extensions
+import pytest
+
+from tdg_engine import MatchView, Roll
+from tdg_protocol import YOU, Address, Board, Terms, commands, events, extensions
 from tdg_tui.screens.lobby import listings
 from tdg_tui.widgets.sortable_table import SortableTable
 from tests.server.harness import PASSWORD, expect, play_out, start_extended
@@ -155,3 +158,32 @@ def test_a_house_bot_is_listed_once_with_its_level_and_is_free_while_a_seat_play
     assert (rows[0].level, rows[0].rating) == ("casual, PR 17.0", "")
     assert not rows[0].who.playing
     assert busy_lobby().count() == 5
+
+
+@pytest.mark.parametrize(
+    ("lines", "roll", "status"),
+    [
+        (["It's your turn. Please roll or double."], None, "Your turn: roll, or double."),
+        (["It's your turn to roll or double."], None, "Your turn: roll, or double."),
+        (["You rolled 5, rival rolled 4."], Roll(5, 4), "You play 5-4"),
+        ([], Roll(2, 1), "You play 2-1"),
+    ],
+)
+async def test_the_board_decides_whose_turn_it_is_on_other_servers(lines, roll, status):
+    started = "** You are now playing a 5 point match with rival"
+    resumed = "You are now playing with rival. Your running match was loaded."
+
+    async def serve(reader, writer):
+        writer.write(b"login: ")
+        await reader.readline()
+        for line in ("1 alice 1 host", started if lines else resumed, *lines):
+            writer.write(f"{line}\r\n".encode())
+        while asked := await reader.readline():
+            if asked.strip() == b"board":
+                writer.write(f"{Board(YOU, 'rival', MatchView(length=5), roll=roll)}\r\n".encode())
+        writer.close()
+
+    async with await asyncio.start_server(serve, "127.0.0.1", 0) as server:
+        address = Address(*server.sockets[0].getsockname())
+        async with at_login(address, "alice", PASSWORD) as alice:
+            await alice.sees(status)

@@ -240,13 +240,15 @@ async def test_the_position_is_copied_and_the_cube_can_be_clicked(club, dice):
 async def test_a_match_can_be_watched(club, dice):
     bob, carol = await club.client("bob"), await club.client("carol")
     state, _ = await start_extended(bob, carol, Terms(3))
+    bob.send(commands.Move(state.colour.renumber([(8, 5), (6, 5)])))
     async with in_lobby(club) as alice:
         await alice.sees("playing carol")
         await alice.press("2", "enter")
-        await alice.sees("Waiting for bob")
-        bob.send(commands.Move(state.colour.renumber([(8, 5), (6, 5)])))
-        await alice.sees("bob plays 3-1: 8/5 6/5.")
-        await alice.until(lambda: alice.position.mine[5] == 2)
+        await alice.sees("bob plays 3-1: 8/5 6/5. Waiting for carol.")
+        assert alice.position.mine[5] == 2
+        carol.send(commands.Roll())
+        carol.send(commands.Move(state.colour.other.renumber([(24, 21), (24, 23)])))
+        await alice.sees("1 3-1 8/5 6/5 3-1 24/23 24/21")
         bob.send(commands.Leave())
         await alice.sees("The match has stopped")
         await alice.press("q")

@@ -10,7 +10,7 @@ import pytest
 
 from tdg_engine import MatchView, Position, Roll
 from tdg_engine.formats import Situation
-from tdg_engine.rules import Owner
+from tdg_engine.rules import Owner, Phase
 from tdg_tui import cli
 from tdg_tui.model.preferences import Preferences
 from tdg_tui.navigation.study import StudyScreens
@@ -58,6 +58,7 @@ async def test_play_outlives_its_children_keeps_its_match_and_leaves_no_process(
     )
     async with running(requests.Practise()) as person:
         assert (await my_turn(person)).match == state.match
+        assert live_match(person).history.moments[0].before.phase is Phase.OPENING
 
 
 async def test_a_position_is_played_on_taken_back_and_kept_out_of_the_pr_graph(kept):

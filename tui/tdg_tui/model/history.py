@@ -12,11 +12,11 @@ from tdg_engine import InputError
 from tdg_engine.rules import OFF, Game, Match, Moment, Phase, Record, Roll, actions
 from tdg_engine.rules.events import GameWon
 from tdg_protocol import YOU, Message, Refused, events
-from tdg_protocol.fibs.extensions import State, TakenBack
+from tdg_protocol.fibs.extensions import GameSoFar, State, TakenBack
 
 MAX_GAMES = 200  # A match to 99 has fewer; a longer money session forgets its first games.
 MAX_MOMENTS = 5000  # of one game, whatever a server sends
-_MAX_TOLD = 1000  # lines between two states; only closed boards on both sides give more than a few
+_MAX_TOLD = 1000  # lines between two states, of which there are seldom more than a few
 # The lines that tell of an action.
 ABOUT_PLAY = (
     events.OpeningRolled,
@@ -42,6 +42,7 @@ class MatchHistory:
         self._games: deque[list[Moment]] = deque([[]], maxlen=MAX_GAMES)
         self._told: deque[Message | actions.Move] = deque(maxlen=_MAX_TOLD)
         self._state: State | None = None
+        self._match: Match | None = None  # what the lines in `_told` go on from
         self._is_taken_back = False
 
     @property
@@ -61,6 +62,10 @@ class MatchHistory:
         """Note a line from the server. It counts once the next state has come."""
         if isinstance(event, TakenBack):
             self._is_taken_back = True
+        elif isinstance(event, events.MatchStarted):
+            self._told.clear()  # A play that was sent as the connection broke may be lost.
+        elif isinstance(event, GameSoFar) and _checked(event.record):
+            self._take_up(list(event.record.replay()))
         elif isinstance(event, Refused):
             if self._told and isinstance(self._told[-1], actions.Move):
                 self._told.pop()
@@ -75,7 +80,7 @@ class MatchHistory:
         """Take in a new state, and return the moments that led to it."""
         # A state that follows a game may have the next game's colours already.
         before, found = self._state or state, []
-        match = self._state.match if self._state else None
+        match = self._match
         for told in self._told:
             if isinstance(told, events.OpeningRolled) and told.die != told.opponent_die:
                 match = replace(state.match, phase=Phase.OPENING, roll=None, resignation=None)
@@ -91,7 +96,7 @@ class MatchHistory:
         if self._is_taken_back:
             self._rewind_to(state.match)
         self._told.clear()
-        self._state, self._is_taken_back = state, False
+        self._state, self._match, self._is_taken_back = state, state.match, False
         return found
 
     def whole_record(self, players: tuple[str, str]) -> Record | None:
@@ -109,6 +114,15 @@ class MatchHistory:
             return None
         played = tuple(moment.action for moment in self.moments)
         return _checked(Record(players, self.moments[0].before, played))
+
+    def _take_up(self, moments: list[Moment]) -> None:
+        """Replace whatever is known of a game with the server's own record of it."""
+        if not moments:
+            return
+        if self.moments and self.moments[0].before.games_played == moments[0].before.games_played:
+            self._games.pop()
+        self._games.append(moments)
+        self._match = moments[-1].after
 
     def _rewind_to(self, match: Match) -> None:
         while len(self._games) > 1 and not (

@@ -106,8 +106,8 @@ class LiveMatch:
     @property
     def ended_game(self) -> Game | None:
         """The game that has just ended, until the next begins."""
-        is_in_game = self.match.phase not in (Phase.OPENING, Phase.OVER)
-        return None if is_in_game else self.history.ended_game
+        has_ended = self.state and self.match.phase in (Phase.OPENING, Phase.OVER)
+        return self.history.ended_game if has_ended else None
 
     @property
     def news(self) -> str:
