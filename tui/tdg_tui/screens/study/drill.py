@@ -65,7 +65,7 @@ q             leave the drills
         self._agenda = Agenda([], [], [], None)
         self._queue: deque[str] = deque()
         self._key = ""  # of the problem that is shown
-        self._due: datetime | None = None  # when that comes back, once it is answered
+        self._due = ""  # when that comes back, in words, once it is answered
         self._asked = self._right = 0
         self._area = BoardArea(Static(id="caption"), self.panel, least_panel_rows=7)
 
@@ -93,7 +93,7 @@ q             leave the drills
             status = Content.assemble("Best is ", (problem.best, "bold"), ".")
             status = self.quiz_status(problem) if self.answer else status
             if self._due:
-                status += Content.styled(f" Next asked {_when(self._due)}.", "$primary")
+                status += Content.styled(f" Next asked {self._due}.", "$primary")
         self.draw_footer(status, self._keys())
 
     def uncover_answer(self) -> bool:
@@ -173,7 +173,7 @@ q             leave the drills
             self.set_problem(None)
             self.remark(as_sentence(error))
             return
-        self._due = None
+        self._due = ""
         self.set_problem(problem)
         self.start_quiz()
 
@@ -189,7 +189,7 @@ q             leave the drills
         except InputError as error:
             self.remark(as_sentence(error))
         else:
-            self._due = due if key == self._key else None
+            self._due = _when(due) if key == self._key else ""
             self.redraw()
 
     def _caption(self) -> Content:
