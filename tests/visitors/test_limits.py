@@ -1,6 +1,7 @@
 """The caps on visitors, on their idle time and input, and on their share of the engine."""
 
 import asyncio
+from types import SimpleNamespace
 
 import pytest
 
@@ -8,9 +9,15 @@ from tdg_engine import InputError
 from tdg_tui.services.engine import Engine
 from tdg_tui.visitors import addresses, shared_engine
 from tdg_tui.visitors.addresses import Arrivals, address_group, plain_address
-from tdg_tui.visitors.messages import EngineAnswer, EngineCancel, EngineRequest, WindowSize
+from tdg_tui.visitors.messages import (
+    EngineAnswer,
+    EngineCancel,
+    EngineRequest,
+    IdleWarning,
+    WindowSize,
+)
 from tdg_tui.visitors.shared_engine import SharedEngine
-from tdg_tui.visitors.visit import INPUT_BYTES
+from tdg_tui.visitors.visit import INPUT_BYTES, Visit
 from tdg_tui.visitors.visitor_process import BorrowedEngine
 from tests.visitors.harness import STRANGER, visitor_processes
 
@@ -36,6 +43,24 @@ async def test_an_address_has_its_own_cap_unless_it_is_trusted(entrance):
 async def test_an_idle_visitor_is_sent_away(entrance):
     await entrance.configure({"idle_seconds": 1})
     await entrance.ssh().sees("You were idle for too long.")
+
+
+async def test_an_idle_visitor_is_warned_and_one_key_keeps_them_in():
+    inputs, sent = asyncio.Queue(), asyncio.Queue()
+
+    async def typed():
+        while True:
+            yield await inputs.get()
+
+    def send(message):
+        sent.put_nowait(message)
+        if sent.qsize() == 1:
+            inputs.put_nowait(b"x")
+
+    channel = SimpleNamespace(send=send, receive=asyncio.Event().wait)
+    visitor = SimpleNamespace(inputs=typed())
+    assert "idle" in await Visit(visitor, channel, None, lambda: 0.2).run()
+    assert [sent.get_nowait() for _ in range(3)] == [IdleWarning(0.1), b"x", IdleWarning(0.1)]
 
 
 async def test_a_flood_of_input_ends_the_visit(entrance):

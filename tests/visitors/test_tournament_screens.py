@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager
 
 import pytest
 
+from tdg_protocol.fibs.command_line import COMMAND_WORDS
 from tdg_protocol.fibs.tourneys import CANCELLED, OPEN, RUNNING
 from tdg_server.config.settings import HouseBot
 from tdg_server.service import server
@@ -99,6 +100,12 @@ async def test_a_member_joins_and_withdraws_but_does_not_direct(club, snapshot):
         await bob.press("s", "x", "w")
         await bob.sees("Entries are open")
     assert (cup(club).entrants, cup(club).status) == (("carol",), OPEN)
+
+
+async def test_an_older_server_is_said_to_run_no_tournaments(club, monkeypatch):
+    monkeypatch.delitem(COMMAND_WORDS, "tourney")
+    async with at_list(club, "bob") as bob:
+        await bob.sees("This server runs no tournaments.")
 
 
 async def test_a_director_starts_and_cancels_after_being_asked(club):

@@ -2,6 +2,7 @@
 
 import math
 
+from tdg_protocol import Problem
 from tdg_protocol.fibs.extensions import TourneyInfo, TourneyList
 from tdg_protocol.fibs.tourneys import (
     CANCELLED,
@@ -25,6 +26,7 @@ class TournamentState:
         self.me = me
         self.may_direct = False
         self.is_listed = False  # the list has come at least once
+        self.are_offered = True  # false once an older server has refused the command
         self.details: dict[int, TourneyInfo] = {}
         self._summaries: dict[int, TourneySummary] = {}
 
@@ -43,6 +45,8 @@ class TournamentState:
         if isinstance(event, TourneyList):
             self._summaries = {summary.id: summary for summary in event.tourneys}
             self.may_direct, self.is_listed = event.may_direct, True
+        elif event == Problem.UNKNOWN_COMMAND("tourney"):
+            self.are_offered = False
         elif isinstance(event, TourneyInfo):
             tourney, before = event.tourney, self.details.get(event.tourney.id)
             self.details[tourney.id] = event

@@ -69,6 +69,13 @@ class EngineAnswer:
 
 
 @dataclass(frozen=True)
+class IdleWarning:
+    """The visit will end in so many seconds, unless the visitor presses a key."""
+
+    seconds: float
+
+
+@dataclass(frozen=True)
 class Ended:
     """The last message of a visitor's process. `fault` is a traceback if the client crashed."""
 
@@ -76,7 +83,9 @@ class Ended:
 
 
 # Plain bytes are the visitor's keys in one direction, and the screen in the other.
-Message = bytes | WindowSize | Start | EngineRequest | EngineCancel | EngineAnswer | Ended
+Message = (
+    bytes | WindowSize | Start | EngineRequest | EngineCancel | EngineAnswer | IdleWarning | Ended
+)
 
 
 class Channel:

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from tdg_tui.board.terminal import Terminal
@@ -14,6 +15,7 @@ from tdg_tui.visitors.messages import (
     EngineAnswer,
     EngineCancel,
     EngineRequest,
+    IdleWarning,
     WindowSize,
 )
 
@@ -23,6 +25,7 @@ log = logging.getLogger(__name__)
 INPUT_BYTES, INPUT_SECONDS = 1 << 16, 10
 _MESSAGE_BYTES = 16  # what each key or change of size counts as, beside its own bytes
 STALL_SECONDS = 60  # for a connection to take a piece of the screen
+_NOTICE_SECONDS = 60  # before an idle visitor is sent away
 _FAULT = "The client has failed, and the host has been told. A member's match is saved."
 
 
@@ -51,12 +54,13 @@ class Visit:
         self._visitor, self._channel = visitor, channel
         self._ask_engine, self._idle_seconds = ask_engine, idle_seconds
         self._farewell: asyncio.Future[str] = asyncio.get_running_loop().create_future()
+        self._is_active = asyncio.Event()  # set by each key, click or change of size
         self._jobs: dict[int, asyncio.Task[None]] = {}  # by the number of the request
 
     async def run(self) -> str:
         """Carry the visit to its end. Return why it ended, or "" if the visitor chose to go."""
         async with asyncio.TaskGroup() as group:
-            parts = (self._carry_input(), self._carry_output(group))
+            parts = (self._carry_input(), self._carry_output(group), self._watch_for_idleness())
             tasks = [group.create_task(part) for part in parts]
             farewell = await self._farewell
             for task in (*tasks, *self._jobs.values()):
@@ -69,24 +73,36 @@ class Visit:
             self._farewell.set_result(farewell)
 
     async def _carry_input(self) -> None:
-        loop = asyncio.get_running_loop()
         counted_since, counted = time.monotonic(), 0
-        try:
-            async with asyncio.timeout(self._idle_seconds()) as idle:
-                async for received in self._visitor.inputs:
-                    idle.reschedule(loop.time() + self._idle_seconds())
-                    if time.monotonic() - counted_since > INPUT_SECONDS:
-                        counted_since, counted = time.monotonic(), 0
-                    counted += _MESSAGE_BYTES
-                    if isinstance(received, bytes):
-                        counted += len(received)
-                    if counted > INPUT_BYTES:
-                        self.end("Your terminal sent more than anyone can type.")
-                        return
-                    self._channel.send(received)
-        except TimeoutError:
-            self.end("You were idle for too long. Come in again whenever you like.")
+        async for received in self._visitor.inputs:
+            self._is_active.set()
+            if time.monotonic() - counted_since > INPUT_SECONDS:
+                counted_since, counted = time.monotonic(), 0
+            counted += _MESSAGE_BYTES
+            if isinstance(received, bytes):
+                counted += len(received)
+            if counted > INPUT_BYTES:
+                self.end("Your terminal sent more than anyone can type.")
+                return
+            self._channel.send(received)
         self.end("")
+
+    async def _watch_for_idleness(self) -> None:
+        while True:
+            limit = self._idle_seconds()
+            notice = min(_NOTICE_SECONDS, limit / 2)
+            if not await self._is_active_within(limit - notice):
+                self._channel.send(IdleWarning(notice))
+                if not await self._is_active_within(notice):
+                    self.end("You were idle for too long. Come in again whenever you like.")
+                    return
+
+    async def _is_active_within(self, seconds: float) -> bool:
+        self._is_active.clear()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                await self._is_active.wait()
+        return self._is_active.is_set()
 
     async def _carry_output(self, group: asyncio.TaskGroup) -> None:
         while not isinstance(message := await self._channel.receive(), Ended | None):

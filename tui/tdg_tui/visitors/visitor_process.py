@@ -26,6 +26,7 @@ from tdg_tui.visitors.messages import (
     EngineAnswer,
     EngineCancel,
     EngineRequest,
+    IdleWarning,
     Message,
     Start,
     WindowSize,
@@ -120,6 +121,9 @@ async def _visit(connection: socket.socket) -> None:
                 remote.resize(message)
             case EngineAnswer():
                 engine.hear(message)
+            case IdleWarning(seconds):
+                app.notify("Still there? Press a key to stay.", severity="warning", timeout=seconds)
+                app.bell()
 
 
 def _fault(app: BackgammonApp, running: asyncio.Task[None]) -> str:

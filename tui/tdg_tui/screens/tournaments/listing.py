@@ -46,7 +46,7 @@ n           create a new tournament, if you are a director
         self._ask()
 
     def _ask(self) -> None:
-        if self.is_active and not self._session.trouble:
+        if self.is_active and self._state.are_offered and not self._session.trouble:
             self.send("list")
 
     @property
@@ -59,6 +59,8 @@ n           create a new tournament, if you are a director
         if state.is_listed:
             remedy = "n creates one." if state.may_direct else "A director can create one."
             if_empty = f"There are no tournaments yet. {remedy}"
+        elif not state.are_offered:
+            if_empty = "This server runs no tournaments."
         self.draw_frame("tdgammon", "tournaments")
         self._table.show(_COLUMNS, state.summaries, if_empty)
         self.query_one(KeyBar).show(self._keys())
