@@ -7,6 +7,7 @@ import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -203,4 +204,8 @@ def test_a_script_needs_no_main_guard_and_may_be_called_bots(tmp_path):
 async def test_it_runs_inside_a_running_event_loop():
     assert asyncio.get_running_loop()
     settings = {"matches": 2, "length": 1, "luck": False, "workers": 1}
-    assert run_tournament(["random", "random"], server="own", **settings).played == 2
+    results = run_tournament(["random", "random"], server="own", **settings)
+    assert results.played == 2
+    shown = []
+    results._repr_pretty_(SimpleNamespace(text=shown.append), False)  # as a notebook calls it
+    assert "1. random" in shown[0]

@@ -9,8 +9,9 @@ from contextlib import closing
 import pytest
 
 from tdg_bots import run_bot, run_tournament
+from tdg_bots.tournament.play.server import logins
 from tdg_engine import InputError
-from tdg_protocol import OwnServer
+from tdg_protocol import Address, OwnServer
 from tests.bots import agents
 from tests.bots.tournament.helpers import QUICK, tournament, user, write_version
 from tests.peers import free_port
@@ -59,6 +60,15 @@ def test_a_server_that_is_not_there_is_refused_before_a_folder_is_made(tmp_path)
     with pytest.raises(InputError, match="no server answers"):
         run_tournament(["random"] * 2, server=f"127.0.0.1:{free_port()}", out=tmp_path, **QUICK)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_worker_that_cannot_log_in_gives_up_and_says_why(monkeypatch):
+    monkeypatch.setattr(logins, "OUTAGE_SECONDS", 0.5)
+    with (
+        closing(logins.Logins(Address("127.0.0.1", free_port()))) as worker,
+        pytest.raises(InputError, match=r"gave up logging in after 0\.5 s: .*127\.0\.0\.1"),
+    ):
+        worker.client(0, "Robot")
 
 
 async def test_retained_standings_reach_a_late_watcher(tmp_path):

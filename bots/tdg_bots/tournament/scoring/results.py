@@ -135,6 +135,10 @@ class Results:
     def __str__(self) -> str:
         return "\n".join(summary(self.to_json()))
 
+    def _repr_pretty_(self, printer: Any, is_circular: bool) -> None:
+        """Show the tables in a notebook, which calls this for a cell's last value."""
+        printer.text(str(self))
+
 
 def _without_unset(items: list[tuple[str, Any]]) -> dict[str, Any]:
     return {key: value for key, value in items if value is not None or key not in _ONLY_IF_SET}

@@ -105,10 +105,15 @@ class Logins:
         self._loop.close()
 
     async def _log_in(self, stem: str) -> Client:
+        causes = [f"{self.address} did not answer the login"]
         with suppress(TimeoutError):
             async with asyncio.timeout(OUTAGE_SECONDS):
-                return await keep_connecting(_new_login(self.address, stem), create=True)
-        raise InputError(f"the server at {self.address} is gone")
+                return await keep_connecting(
+                    _new_login(self.address, stem),
+                    create=True,
+                    on_retry=lambda error, _: causes.append(str(error)),
+                )
+        raise InputError(f"gave up logging in after {OUTAGE_SECONDS} s: {causes[-1]}")
 
     async def _read(self, client: Client) -> None:
         try:
