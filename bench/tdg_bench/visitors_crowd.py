@@ -17,6 +17,8 @@ from multiprocessing.connection import Connection
 import aiohttp
 
 from tdg_bench.visitors_first_screen import WELCOME
+from tdg_engine.runtime.priority import apply_niceness_to_session
+from tdg_protocol.transport.visitor_host import VisitorLimits
 
 _KEY_SECONDS = 1.5  # on average. With about seven keys to a turn, a game takes five minutes.
 _ARRIVAL_SECONDS = 0.3  # between one guest and the next
@@ -30,7 +32,10 @@ _Terminal = tuple[Callable[[str], Awaitable[None]], Callable[[], Awaitable[bytes
 
 def run_crowd(count: int, ssh_port: int, url: str, parent: Connection) -> None:
     """Play until `parent` closes. Each message from it is answered with the latest keys' waits."""
-    os.nice(10)  # Real visitors' terminals do not run on the club's machine.
+    # Real visitors' terminals do not run on the club's machine, so these give way to the server.
+    os.setsid()
+    os.nice(VisitorLimits().niceness)
+    apply_niceness_to_session()
     asyncio.run(_Crowd(ssh_port, url).run(count, parent))
 
 
