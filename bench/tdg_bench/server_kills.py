@@ -87,6 +87,7 @@ class _Crowd:
         self._sent: set[tuple[str, str]] = set()
 
     async def play(self, address: Address) -> None:
+        """Log everyone in, and play until the server has been killed."""
         names = [_DIRECTOR, *_ENTRANTS, *self._invites, *self._invites.values()]
         logins = [Login(address, name, _PASSWORD, extend=_EXTEND) for name in names]
         try:

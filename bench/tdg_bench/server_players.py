@@ -91,6 +91,7 @@ class Player(asyncio.Protocol):
         )
 
     def data_received(self, data: bytes) -> None:
+        """Time the answer to the last move, and do whatever the server now asks for."""
         tally = self._tally
         tally.received += len(data)
         data, _, self._rest = (self._rest + data).rpartition(b"\n")
@@ -198,6 +199,7 @@ async def register_all(address: Address, users: int) -> None:
 
 
 async def log_in_all(address: Address, players: list[Player]) -> None:
+    """Make partners of the players, two by two, and log them all in."""
     room, loop = asyncio.Semaphore(_LOGINS_AT_ONCE), asyncio.get_running_loop()
 
     async def one(player: Player) -> None:

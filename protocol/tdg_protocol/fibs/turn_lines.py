@@ -1,6 +1,6 @@
 """A fast way to write rolls and plays, which are nearly all that a busy server says.
 
-The text is the same as `write_event` and `write_board` give, line by line.
+The text is the same as `write_event` and `write_board` give, and a test holds it to that.
 """
 
 from functools import lru_cache
@@ -43,7 +43,7 @@ _FIXED_FIELDS = (slice(0, 6), slice(37, 45), slice(50, None))
 
 
 class TurnLines:
-    """It follows a game from `match` through rolls and plays, and keeps its board lines in parts.
+    """This class follows a game through its rolls and plays, and keeps its board lines in parts.
 
     Each method returns the text for the player who acts and for the opponent, boards included.
     Anything else, such as a double or the end of the game, calls for a new `TurnLines`.
@@ -63,7 +63,7 @@ class TurnLines:
         self._note_position(match)
 
     def rolled(self, after: Match, to_move: int) -> tuple[str, str]:
-        """Return the text for a roll of which `to_move` dice can be played, which is not 0."""
+        """Return the text for a roll that is not blocked, and asks to play `to_move` dice."""
         self.match, roll, seat = after, after.roll, after.turn
         assert roll
         own_line, others_line, dice = _ROLLS[roll.first][roll.second]
@@ -99,9 +99,9 @@ class TurnLines:
         )
 
     def _note_position(self, match: Match) -> tuple[str, tuple[str, str]]:
-        """Keep and return the fields of the cells and the turn, and of the checkers off and on bar.
+        """Keep and return two parts of a board line: the cells with the turn, and the counts.
 
-        The last are given as the player on turn sees them, and then as the opponent does.
+        The counts are of the checkers off and on the bar: for the player on turn, then the other.
         """
         mine, theirs = match.position.mine, match.position.theirs
         self._checkers = f"{':'.join(self._cells)}:{_COUNTS[self._signs[match.turn]]}:"

@@ -137,13 +137,15 @@ def gag(server: Services, session: Session, command: commands.Gag) -> None:
     if not command.name:
         session.send(Remark.GAGGED_USERS(",".join(sorted(session.gagged)) or "none"))
         return
-    name, gagged = flip(server, session, session.gagged, command.name)
+    name, gagged = toggle_listed(server, session, session.gagged, command.name)
     server.lobby.gaggers.add(session)
     session.send((Remark.GAG if gagged else Remark.UNGAG)(name))
 
 
-def flip(server: Services, session: Session, names: set[str], name: str) -> tuple[str, bool]:
-    """Put an online user on a list or take anyone off it. Returns the name, and if it is now on."""
+def toggle_listed(
+    server: Services, session: Session, names: set[str], name: str
+) -> tuple[str, bool]:
+    """Put an online user on a list, or take anyone off it. Return the name, and if it is now on."""
     account = server.accounts.get(name)
     if not (account and account.name in names):
         account = online(server, name, Problem.NO_ONE_TO_GAG).account

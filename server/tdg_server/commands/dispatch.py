@@ -34,7 +34,7 @@ _WITHOUT_REMINDER = (commands.Away, commands.Back, commands.Ping, commands.Bye)
 
 
 class CommandDispatcher:
-    """This is the peer of a connection once it has logged in. `gone` is called when it ends."""
+    """The dispatcher serves a logged-in user's lines, and calls `gone` when the connection ends."""
 
     def __init__(
         self, server: Services, session: Session, gone: Callable[[Departure], None]

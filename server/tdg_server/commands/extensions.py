@@ -8,10 +8,7 @@ from tdg_protocol import commands
 from tdg_protocol.fibs.commands import Extend
 from tdg_protocol.fibs.extensions import EXTENSIONS_VERSION, Hello, Pong
 from tdg_protocol.fibs.replies import Problem, Remark
-from tdg_server.commands.handling import (
-    announce,
-    handles,
-)
+from tdg_server.commands.handling import announce, handles
 from tdg_server.commands.services import Services
 from tdg_server.lobby.session import Session
 from tdg_server.net.connection import refuse

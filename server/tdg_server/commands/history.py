@@ -78,15 +78,15 @@ async def verify(server: Services, session: Session, command: commands.Verify) -
 @handles(commands.Dice)
 def dice(server: Services, session: Session, command: commands.Dice) -> None:
     player, lobby = session.watching or session, server.lobby
-    pledges = []
+    commitments = []
     if table := server.tables.of(player):
         header = table.header
-        pledges.append((*header.players, header.dice.commitment))
+        commitments.append((*header.players, header.dice.commitment))
     charge(session, len(lobby) // 10)
     for user in lobby:
         if user.offer and session.name in (user.name, user.offer.to):
-            pledges.append((user.name, user.offer.to, user.offer.commitment))
-    session.send(*[Remark.COMMITMENT(*pledge) for pledge in pledges] or [Remark.NO_COMMITMENT()])
+            commitments.append((user.name, user.offer.to, user.offer.commitment))
+    session.send(*[Remark.COMMITMENT(*each) for each in commitments] or [Remark.NO_COMMITMENT()])
 
 
 @handles(commands.OldMoves, commands.OldBoard)

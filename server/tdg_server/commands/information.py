@@ -9,10 +9,7 @@ from tdg_protocol.fibs.command_line import complete
 from tdg_protocol.fibs.events import Motd, RunningMatch, SavedMatch
 from tdg_protocol.fibs.replies import Problem, Remark
 from tdg_protocol.fibs.text import clean
-from tdg_server.commands.handling import (
-    charge,
-    handles,
-)
+from tdg_server.commands.handling import charge, handles
 from tdg_server.commands.services import Services
 from tdg_server.lobby.lobby import Lobby
 from tdg_server.lobby.session import Session

@@ -11,11 +11,7 @@ from tdg_protocol.fibs.events import Channel
 from tdg_protocol.fibs.extensions import Declined, Invitation, Terms
 from tdg_protocol.fibs.fair_dice import NONCE, FairDice
 from tdg_protocol.fibs.replies import Problem, Remark
-from tdg_server.commands.handling import (
-    handles,
-    online,
-    spend_chat,
-)
+from tdg_server.commands.handling import handles, online, spend_chat
 from tdg_server.commands.services import Services
 from tdg_server.config.settings import Play
 from tdg_server.lobby.invitations import Arrangement, Offer

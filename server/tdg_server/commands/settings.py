@@ -12,12 +12,7 @@ from tdg_protocol.fibs import listings
 from tdg_protocol.fibs.command_line import complete
 from tdg_protocol.fibs.events import Toggled
 from tdg_protocol.fibs.replies import TOGGLES, Problem, Remark
-from tdg_server.commands.handling import (
-    announce,
-    charge,
-    handles,
-    require_member,
-)
+from tdg_server.commands.handling import announce, charge, handles, require_member
 from tdg_server.commands.people import SORT_ORDERS
 from tdg_server.commands.services import Services
 from tdg_server.lobby.session import Session

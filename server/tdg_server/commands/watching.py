@@ -2,7 +2,7 @@
 
 from tdg_protocol import commands, events
 from tdg_protocol.fibs.replies import Problem, Remark
-from tdg_server.commands.chat import flip
+from tdg_server.commands.chat import toggle_listed
 from tdg_server.commands.handling import announce, handles, online
 from tdg_server.commands.services import Services
 from tdg_server.lobby.session import Session
@@ -93,7 +93,7 @@ def blind(server: Services, session: Session, command: commands.Blind) -> None:
     if not command.name:
         session.send(Remark.BLINDED_USERS(",".join(sorted(session.blinded)) or "none"))
         return
-    name, blinded = flip(server, session, session.blinded, command.name)
+    name, blinded = toggle_listed(server, session, session.blinded, command.name)
     session.send((Remark.BLIND if blinded else Remark.UNBLIND)(name))
     watcher = server.lobby.get(name)
     if blinded and watcher and watcher.watching is session:

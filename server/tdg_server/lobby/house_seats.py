@@ -16,7 +16,7 @@ SEAT_WAIT_SECONDS = 20
 
 
 class HouseSeats:
-    """It passes each invitation for a house bot to one of the bot's seats that is free.
+    """These are the house bots' accounts. An invitation for a bot goes to one that is free.
 
     `is_competing` tells by name whether a running tournament still needs a seat.
     """

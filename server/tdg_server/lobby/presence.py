@@ -52,7 +52,7 @@ class Subscriber:
 
 
 class PresenceFeed:
-    """It carries the lobby's news to all who are online."""
+    """The feed carries the lobby's news to all who are online."""
 
     def __init__(self) -> None:
         self._buffers: dict[Subscription, _Buffer] = {}

@@ -6,7 +6,7 @@ from tdg_server.lobby.session import Session
 
 
 class Watchlist:
-    """It pairs sessions with the names of players, and can be asked either way round."""
+    """A watchlist pairs sessions with the names of players, and can be asked either way round."""
 
     def __init__(self) -> None:
         self._sessions: dict[str, set[Session]] = {}

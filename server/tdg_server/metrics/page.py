@@ -22,7 +22,7 @@ Gauges = Mapping[str, tuple[str, Callable[[], float]]]
 
 
 class MetricsPage(Collector):
-    """It answers `GET /metrics` with the counters, the gauges and the process's own figures."""
+    """The page answers `GET /metrics` with the counters, the gauges and the process's figures."""
 
     def __init__(self, counters: Counters, gauges: Gauges) -> None:
         self._counters, self._gauges = counters, gauges

@@ -19,7 +19,7 @@ class Origin(NamedTuple):
 
 
 class AddressLimits:
-    """It counts what each address does. A `wait_to` method returns 0, or the seconds to wait."""
+    """These are the counts for each address. A `wait_to` method returns 0, or seconds to wait."""
 
     def __init__(self, limits: Limits, trusted: Iterable[str]) -> None:
         self._limits = limits

@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 
 
 class Authenticator:
-    """It checks logins and makes accounts. A refusal that has a reason raises `RefusalError`."""
+    """The authenticator checks logins and makes accounts. It refuses by raising `RefusalError`."""
 
     def __init__(
         self, config: Config, accounts: AccountDirectory, store: Writer, addresses: AddressLimits

@@ -250,6 +250,7 @@ class Connection(asyncio.BufferedProtocol):
                 self._shared.loop.call_later(_LINGER_SECONDS, self._socket.abort)
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        """Greet a new client, or turn it away if its address or the server is at a limit."""
         self._transport = self._socket = cast(asyncio.Transport, transport)
         address = transport.get_extra_info("peername")
         self.origin = self._shared.addresses.origin(address[0] if address else "0.0.0.0")

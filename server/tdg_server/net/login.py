@@ -42,7 +42,7 @@ def greeting() -> bytes:
 
 
 class LoginDialogue:
-    """This is the peer of a connection until it has logged in. `_step` takes the next line."""
+    """The dialogue serves a connection's lines until it has logged in. `_step` takes the next."""
 
     def __init__(
         self,

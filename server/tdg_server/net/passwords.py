@@ -27,7 +27,7 @@ def password_matches(password: str, stored: str) -> bool:
 
 
 class PasswordHasher:
-    """It makes and checks hashes on threads of its own."""
+    """The hasher makes and checks password hashes, on threads of its own."""
 
     def __init__(self, cost: int) -> None:
         self._cost = cost

@@ -16,7 +16,7 @@ Write = Callable[[bytes], None]
 
 
 class RepeatedBoardFilter:
-    """It drops a board that was sent a moment ago, since GammonBot would move twice on it."""
+    """This filter drops a board that was sent a moment ago, on which GammonBot would move twice."""
 
     def __init__(self, write: Write) -> None:
         self._write = write
@@ -42,7 +42,7 @@ class RepeatedBoardFilter:
 
 
 class BoardPacer:
-    """It pauses after a board with the client on turn, since BaldLies hangs on two in one read."""
+    """The pacer waits after a board with the client on turn, since two at once hang BaldLies."""
 
     def __init__(self, write: Write) -> None:
         self._write = write

@@ -27,7 +27,7 @@ _SAVE_SECONDS = 300
 
 
 class AbandonedMatches:
-    """It counts how long each absent player has been waited for, and forfeits those overdue."""
+    """These are the matches that a player has left. Each is forfeited once its wait is over."""
 
     def __init__(
         self, services: PlayServices, tables: Tables, lobby: Lobby, accounts: AccountDirectory

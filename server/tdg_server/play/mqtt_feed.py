@@ -18,7 +18,7 @@ FEED_VERSION = 1
 
 
 class MqttFeed:
-    """It publishes matches and tournaments, or does nothing if it has no publisher."""
+    """The feed publishes matches and tournaments, or does nothing if it has no publisher."""
 
     def __init__(self, publisher: Publisher | None) -> None:
         self._publisher = publisher
@@ -32,6 +32,7 @@ class MqttFeed:
     def step(
         self, header: MatchHeader, transitions: list[Transition], clocks: Clocks | None
     ) -> None:
+        """Publish the events of a step, and the board that it leaves."""
         if not (self._publisher and transitions):
             return
         for transition in transitions:
@@ -51,6 +52,7 @@ class MqttFeed:
             self._publish(("matches", header.id, "board"), None, retain=True)
 
     def finished(self, result: Result) -> None:
+        """Publish a result, and remove its match's retained board."""
         winner = None if result.winner is None else result.players[result.winner]
         payload = {
             "match": result.id,

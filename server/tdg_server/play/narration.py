@@ -16,7 +16,7 @@ from tdg_server.store.matches import MatchHeader
 
 
 class Narrator:
-    """It words a match for one reader, who sees it from `seat`."""
+    """A narrator words a match for one reader, who sees it from `seat`."""
 
     __slots__ = ("header", "me", "names", "seat", "style")
 

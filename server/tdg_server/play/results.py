@@ -59,7 +59,7 @@ class MatchEnd(NamedTuple):
 
 
 class ResultKeeper:
-    """It works out how a match ends, and applies that once it has been saved.
+    """The keeper works out how a match ends, and applies that once it has been saved.
 
     Each of `listeners` is then called with the match's end.
     """

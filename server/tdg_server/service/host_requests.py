@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 
 
 class HostRequests:
-    """It answers the requests in the database. `reload` reads the settings anew, and says so."""
+    """This class answers the host's requests in the database. `reload` reads the settings anew."""
 
     def __init__(
         self, server: Services, connections: ConnectionSet, reload: Callable[[], Awaitable[str]]

@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 
 
 class VisitorHost:
-    """It starts, restarts and reloads the visitors' process, whose clients log in at `address`."""
+    """This class starts, restarts and reloads the visitors' process, which logs in at `address`."""
 
     def __init__(self, config: Config, address: Address, token: str) -> None:
         self._settings = VisitorSettings(

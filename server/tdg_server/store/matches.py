@@ -97,6 +97,7 @@ def finish(db: Connection, header: MatchHeader, result: Result, actions: str) ->
 
 
 def load(db: Connection, match_id: int) -> StoredMatch | None:
+    """Return a match with all its actions, finished or not, or None if there is no such match."""
     query = "SELECT header, result, actions FROM matches WHERE id = ?"
     if not (row := db.execute(query, (match_id,)).fetchone()):
         return None

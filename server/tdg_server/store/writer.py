@@ -40,7 +40,7 @@ class _Job(msgspec.Struct):
 
 
 class Writer:
-    """It runs queries on its thread, and answers them on the event loop once they are on disk."""
+    """The writer runs queries on its thread, and answers on the event loop after the commit."""
 
     def __init__(self, db: sqlite3.Connection, commit_times: Histogram) -> None:
         self._db = db

@@ -43,7 +43,7 @@ class _Waiting:
 
 
 class TourneyRunner:
-    """It moves all tournaments on. Whoever else changes one must hold `lock` meanwhile."""
+    """The runner moves all tournaments on. Whoever else changes one must hold `lock` meanwhile."""
 
     def __init__(
         self,
