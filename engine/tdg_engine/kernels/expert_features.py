@@ -18,10 +18,11 @@ from tdg_engine.kernels.board import (
 )
 from tdg_engine.kernels.compile import inline, inner
 from tdg_engine.kernels.features import CONTAINMENT, FEATURES, HITS, PER_SIDE
+from tdg_engine.kernels.safety_features import SAFETY_FEATURES, write_safety_features
 from tdg_engine.kernels.vectors import Array, bit_count, greater, highest_bit, only, total
 
-EXPERT_FEATURES = 32
-_PER_SIDE = EXPERT_FEATURES // 2
+_PER_SIDE = 16 + SAFETY_FEATURES
+EXPERT_FEATURES = 2 * _PER_SIDE
 _ATTACK_ZONE = 0b111111111000  # points 3 to 11
 _DEEP_POINTS = 0b110
 _BACK = THEIR_HOME | 1 << BAR
@@ -67,6 +68,7 @@ def _side_features(board: Board, hits: float, containment: float, out: Array, at
     out[at + 13] = containment * containment * min(their_back, 3)
     out[at + 14] = highest_bit(made | 1) * (1 / 24)
     out[at + 15] = bit_count(occupied & in_range) * (1 / 6)  # points still to be cleared
+    write_safety_features(board, out, at + 16)
 
 
 @inner

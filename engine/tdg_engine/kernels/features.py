@@ -41,8 +41,8 @@ HITS, CONTAINMENT = 0, 8  # places among a side's features
 
 # All rolls are tried at once, one to a lane. A die of 30 fills a spare lane and reaches nothing.
 _PAIRS = [(high, low) for high in range(1, 7) for low in range(1, high)]
-_HIGH = np.array([high for high, _ in _PAIRS] + [30], dtype=np.int32)
-_LOW = np.array([low for _, low in _PAIRS] + [30], dtype=np.int32)
+HIGH_OF_PAIR = np.array([high for high, _ in _PAIRS] + [30], dtype=np.int32)
+LOW_OF_PAIR = np.array([low for _, low in _PAIRS] + [30], dtype=np.int32)
 _DOUBLE = np.array([1, 2, 3, 4, 5, 6] + [30] * 10, dtype=np.int32)
 
 _GOOD_POINTS = 0b1111111000  # 3 to 9
@@ -81,7 +81,7 @@ def _share(pairs: int, doubles: int) -> float:
 @inline
 def _landings(sources: int, on_bar: int, open_points: int) -> tuple[Vector, Vector, Vector, Vector]:
     """Return the points reached by the high die, the low die, both, and by each double."""
-    high, low, double = load(_HIGH, 0, 16), load(_LOW, 0, 16), load(_DOUBLE, 0, 16)
+    high, low, double = load(HIGH_OF_PAIR, 0, 16), load(LOW_OF_PAIR, 0, 16), load(_DOUBLE, 0, 16)
     front = filled(sources, np.int32, 16)
     by_high, by_low = front >> high & open_points, front >> low & open_points
     first_high, first_low = by_high, by_low
@@ -124,7 +124,10 @@ def _side_features(board: Board, out: Array, at: int) -> None:
     out[at + 3] = 1 - _share(greater(by_high, 0) & greater(by_low, 0), greater(by_double, 0))
 
     builders = filled(occupied & ~(made & ~three & _INNER_POINTS), np.int32, 16)
-    build_high, build_low = builders >> load(_HIGH, 0, 16), builders >> load(_LOW, 0, 16)
+    build_high, build_low = (
+        builders >> load(HIGH_OF_PAIR, 0, 16),
+        builders >> load(LOW_OF_PAIR, 0, 16),
+    )
     pairs = filled(made, np.int32, 16) >> load(_DOUBLE, 0, 16)
     new_points = 0 if on_bar else open_points & ~made
     pointed = build_high & build_low & new_points

@@ -71,7 +71,7 @@ RECIPES: dict[str, Recipe] = {
     "tdg00": TdRecipe("raw", 40, 200_000, final_rate=0.002),
     "tdg10": _with_features(80, 300_000),
     "tdg20": _with_features(40, 800_000),
-    "tdg21": TdRecipe("expert", 80, 1_500_000, 0.15, 0.001, 0.0, spread=0.1, whiten=True),
+    "tdg21": TdRecipe("expert", 80, 1_500_000, 0.25, 0.001, 0.0, spread=0.1, whiten=True),
     "tdg31": _with_features(160, 6_000_000),
     "tdg40": DeepRecipe("deep", (512, 256, 128), 280_000),
     "tdg50": DeepRecipe(

@@ -22,7 +22,7 @@ class Strength(NamedTuple):
 
 _STRENGTHS = {
     "inputs": Strength(0.7, 0.1, 1.0),
-    "hidden": Strength(1.0, 0.1, 0.3),
+    "hidden": Strength(1.0, 0.1, 0.12),
     "errors": Strength(0.5, 0.3, 1.0),
 }
 
