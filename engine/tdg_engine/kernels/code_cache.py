@@ -2,8 +2,8 @@
 
 numba's own cache notices edits to a kernel's file but not to the files that it imports, fails on
 a truncated file, and moves elsewhere when its folder cannot be written. So this takes its place,
-through numba's private API: `CompileResult._reduce` and `_rebuild`, and the `_cache` attribute of
-a dispatcher. If a numba release changes those, nothing is cached and every process compiles.
+through numba's private API: `CompileResult._reduce` and `_rebuild`, `rtsys`, and a dispatcher's
+`_cache`. If a numba release changes those, nothing is cached and every process compiles.
 """
 
 import hashlib
@@ -18,6 +18,7 @@ from typing import Any
 
 import numba
 from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
 
 from tdg_engine.runtime.atomic import write_atomically
 from tdg_engine.runtime.console import say
@@ -50,8 +51,10 @@ class CodeCache(caching.NullCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Return the compiled function, or None if it has to be compiled."""
-        context.refresh()
         try:
+            # numba's own cache loads the whole compiler here, which takes 0.4 s. Compiled code
+            # needs only its runtime.
+            rtsys.initialize(context)
             stored = self._path(signature, context.codegen()).read_bytes()
             payload = stored[_CHECKSUM_BYTES:]
             if stored[:_CHECKSUM_BYTES] == _checksum(payload):
