@@ -158,14 +158,8 @@ class NetAgent(CompiledAgent, Analyst):
             order = search.rank(
                 np.array(included, np.int64), quick, _PLAYS_SHOWN if quick else None
             )
-        values = search.values[order]
-        return RankedBoards(
-            boards[order],
-            values[:, VALUE_FOR[view.owner]],
-            np.minimum(np.maximum(values[:, :5], 0), 1),  # np.clip is several times slower
-            np.minimum(search.depths[order], self.ply).tolist(),
-            list(map(search.trials, order.tolist())) if self.trials else [0] * len(order),
-        )
+        plies, trials = np.minimum(search.depths, self.ply), search.trials()
+        return RankedBoards(boards, order, search.values, VALUE_FOR[view.owner], plies, trials)
 
     def judge_cube(self, view: MatchView, quick: bool = False) -> CubeDecision:
         view.validate()

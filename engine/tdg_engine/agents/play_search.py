@@ -76,9 +76,12 @@ class PlaySearch:
         """Return all rows, best first, as they stand."""
         return np.argsort(-self._equities(), kind="stable")
 
-    def trials(self, row: int) -> int:
-        """Return the number of trials for which a play was rolled out."""
-        return len(self._rollouts.plays[row].trials) if row in self._rollouts.plays else 0
+    def trials(self) -> Rows:
+        """Return the number of trials for which each play was rolled out."""
+        counts = np.zeros(len(self._boards), np.int64)
+        for row, line in self._rollouts.plays.items():
+            counts[row] = len(line.trials)
+        return counts
 
     def _equities(self) -> Values:
         """Return the plays' equities, with ties broken as `kernels.evaluator.tie_break` does."""

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from tdg_engine.agents.boards import plays_reaching
+from tdg_engine.agents.play_search import Rows
 from tdg_engine.agents.ranking import Probabilities, RankedPlay
 from tdg_engine.kernels.board import Boards
 from tdg_engine.kernels.search import Values
@@ -10,19 +11,28 @@ from tdg_engine.rules import Position, Roll
 
 
 class RankedBoards(NamedTuple):
-    """These are the boards after each legal play, best first, with the figures of `RankedPlay`."""
+    """These are the boards after each legal play, with a row of figures for each."""
 
     boards: Boards
-    equities: Values
-    probabilities: Values  # a row of five for each board
-    plies: list[int]
-    trials: list[int]
+    order: Rows  # the rows, best first
+    values: Values
+    equity_lane: int  # the column of `values` that suits the cube as it stands
+    plies: Rows
+    trials: Rows
 
     def ranked_plays(self, position: Position, roll: Roll) -> list[RankedPlay]:
         """Return the same ranking as plays, given the position and the roll that were played."""
         plays = plays_reaching(position, roll, self.boards)
-        figures = self.equities.tolist(), self.probabilities.tolist(), self.plies, self.trials
+        equities = self.values[:, self.equity_lane].tolist()
+        chances = self.values[:, :5].clip(0, 1).tolist()
+        plies, trials = self.plies.tolist(), self.trials.tolist()
         return [
-            RankedPlay(play, equity, Probabilities(*chances), ply, trials=trials)
-            for play, equity, chances, ply, trials in zip(plays, *figures, strict=True)
+            RankedPlay(
+                plays[row],
+                equities[row],
+                Probabilities(*chances[row]),
+                plies[row],
+                trials=trials[row],
+            )
+            for row in self.order.tolist()
         ]

@@ -17,7 +17,6 @@ from tdg_engine.runtime.workers import core_count
 
 DEFAULT_ADVISER = f"{BEST_NET}:ply=3"
 PLAYS_SHOWN = 10
-JSON_DECIMALS = 6
 
 _RESIGNATIONS = {1: "a single game", 2: "a gammon", 3: "a backgammon"}
 
@@ -163,8 +162,8 @@ def _ranked_json(ranked: RankedPlay) -> dict[str, Any]:
 
 
 def _rounded(figure: float) -> float:
-    """Round as numpy does, so that `hint_lines` gives the very same figures."""
-    return float(round(figure * 10**JSON_DECIMALS) / 10**JSON_DECIMALS)
+    """Round to six decimals just as `kernels.plays_json` does."""
+    return round(figure * 1e6) / 1e6
 
 
 def _equity_table(plays: tuple[RankedPlay, ...]) -> list[str]:

@@ -11,7 +11,7 @@ from tdg_engine.agents.ranking import CubeDecision, Probabilities
 from tdg_engine.agents.shipped import BEST_NET
 from tdg_engine.analysis.hints import play_json
 from tdg_engine.analysis.progress import OnProgress, counting
-from tdg_engine.analysis.rollouts import Rollout, roll_out_plays, roll_out_position
+from tdg_engine.analysis.rollouts import RolloutSettings, roll_out_plays, roll_out_position
 from tdg_engine.analysis.situations import PositionLike, situation_of
 from tdg_engine.analysis.wording import CHANCES_HEADING, chances_text, cube_table
 from tdg_engine.evaluate.strength import Estimate
@@ -111,7 +111,9 @@ def rollout(
     if plays and not roll:
         raise InputError("a play can be rolled out only if the dice are given too")
     player = _rollout_player(agent)
-    settings = Rollout(player.net, trials, seed, truncate, adjust_luck, player.exact, player.ply)
+    settings = RolloutSettings(
+        player.net, trials, seed, truncate, adjust_luck, player.exact, player.ply
+    )
     method = situation, trials, seed, truncate, player.ply
 
     def counter(lines: int) -> Callable[[int], None]:

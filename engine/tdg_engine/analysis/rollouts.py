@@ -27,7 +27,7 @@ _MOST_LOCAL_BATCHES = 2000
 
 
 @dataclass(frozen=True)
-class Rollout:
+class RolloutSettings:
     """These settings say how a rollout is played."""
 
     net: Net
@@ -57,7 +57,7 @@ class _Line(NamedTuple):
 
 
 def roll_out_plays(
-    rollout: Rollout,
+    settings: RolloutSettings,
     view: MatchView,
     plays: Sequence[Play],
     executor: Executor,
@@ -65,11 +65,11 @@ def roll_out_plays(
 ) -> list[RolloutResult]:
     """Roll out each play on the same dice, and return the results in the order of `plays`."""
     lines = [_Line(play.result, (0, 0, KERNEL_OWNER[view.owner]), False) for play in plays]
-    return _roll_out(rollout, view, lines, executor, advance)
+    return _roll_out(settings, view, lines, executor, advance)
 
 
 def roll_out_position(
-    rollout: Rollout,
+    settings: RolloutSettings,
     view: MatchView,
     with_double: bool,
     executor: Executor,
@@ -80,11 +80,11 @@ def roll_out_position(
     lines = [_Line(other.position, (1, 0, KERNEL_OWNER[other.owner]), True)]
     if with_double:
         lines.append(_Line(other.position, (1, 1, OWNED), True))
-    return _roll_out(rollout, view, lines, executor, advance)
+    return _roll_out(settings, view, lines, executor, advance)
 
 
 def _roll_out(
-    rollout: Rollout,
+    settings: RolloutSettings,
     view: MatchView,
     lines: list[_Line],
     executor: Executor,
@@ -92,11 +92,11 @@ def _roll_out(
 ) -> list[RolloutResult]:
     is_local = isinstance(executor, ThreadPoolExecutor)
     most_batches = _MOST_LOCAL_BATCHES if is_local else _MOST_CLUSTER_BATCHES
-    size = max(_BATCH_TRIALS[rollout.ply], ceil(rollout.trials / most_batches))
-    results = np.zeros((len(lines), rollout.trials, EQUITY + 1))
+    size = max(_BATCH_TRIALS[settings.ply], ceil(settings.trials / most_batches))
+    results = np.zeros((len(lines), settings.trials, EQUITY + 1))
     futures = {
-        executor.submit(_batch, rollout, view, line, first, len(rows)): rows
-        for first in range(0, rollout.trials, size)
+        executor.submit(_batch, settings, view, line, first, len(rows)): rows
+        for first in range(0, settings.trials, size)
         for line, rows in zip(lines, results[:, first : first + size], strict=True)
     }
     try:
@@ -116,19 +116,21 @@ def _roll_out(
     ]
 
 
-def _batch(rollout: Rollout, view: MatchView, line: _Line, first: int, trials: int) -> Rows:
+def _batch(
+    settings: RolloutSettings, view: MatchView, line: _Line, first: int, trials: int
+) -> Rows:
     results = np.zeros((trials, EQUITY + 1))
     play_trials(
-        NetAgent(rollout.net, exact=rollout.exact).evaluator_for(view),
+        NetAgent(settings.net, exact=settings.exact).evaluator_for(view),
         bearoff_table(),
         to_boards([line.played]),
         line.turn,
         line.must_roll,
-        rollout.seed,
+        settings.seed,
         first,
-        rollout.truncate,
-        rollout.ply,
-        rollout.adjust_luck,
+        settings.truncate,
+        settings.ply,
+        settings.adjust_luck,
         results,
     )
     return results

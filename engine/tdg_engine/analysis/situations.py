@@ -28,6 +28,11 @@ def situation_of(position: PositionLike, roll: Roll | str | None, cubeless: bool
     if roll:
         situation = replace(situation, roll=Roll.parse(roll) if isinstance(roll, str) else roll)
     if cubeless:
-        situation = replace(situation, view=replace(situation.view, cubeless=True))
+        situation = without_cube(situation)
     situation.view.validate()
     return situation
+
+
+def without_cube(situation: Situation) -> Situation:
+    """Return the same situation in a game that has no cube."""
+    return replace(situation, view=replace(situation.view, cubeless=True))

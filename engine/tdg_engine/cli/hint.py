@@ -10,7 +10,7 @@ import typer
 
 from tdg_engine.agents import Agent
 from tdg_engine.analysis import hints
-from tdg_engine.analysis.situations import situation_of
+from tdg_engine.analysis.situations import situation_of, without_cube
 from tdg_engine.cli import shared
 from tdg_engine.formats.position_text import parse_id, split_positions
 from tdg_engine.rules import Roll
@@ -66,7 +66,8 @@ def _answer_lines(adviser: Agent, usual_roll: Roll | None, cubeless: bool) -> No
     failed, output = False, sys.stdout.buffer
     for number, text in split_positions(_input_lines()):
         try:
-            line = hint_line(situation_of(parse_id(text, usual_roll), None, cubeless), adviser)
+            situation = parse_id(text, usual_roll)
+            line = hint_line(without_cube(situation) if cubeless else situation, adviser)
         except InputError as error:
             failed, line = True, json.dumps({"error": str(error)}).encode()
             say(f"error: line {number}: {error}")

@@ -17,7 +17,7 @@ from tdg_engine.formats.identifiers import (
     parse_position_id,
     parse_xgid,
 )
-from tdg_engine.rules import Roll
+from tdg_engine.rules import MatchView, Roll
 from tdg_engine.runtime.errors import InputError, quoted
 from tdg_engine.runtime.textfile import MAX_TEXT_BYTES
 
@@ -48,7 +48,10 @@ def parse_id(text: str, roll: Roll | None = None) -> Situation:
     if not text:
         raise InputError("the text is empty; give an XGID or GNU IDs")
     if plain := _PLAIN.fullmatch(text):
-        return _with_dice(parse_gnu_id(plain[1], plain[2] or ""), plain[3] or "", roll)
+        board, state, dice = plain.groups("")
+        if state:
+            return _with_dice(parse_gnu_id(board, state), dice, roll)
+        return Situation(MatchView(parse_position_id(board)), Roll.parse(dice) if dice else roll)
     if len(text) > MAX_TEXT_BYTES:
         raise InputError(f"a position's text is longer than {MAX_TEXT_BYTES >> 20} MB, the limit")
     text = unicodedata.normalize("NFKC", text)  # East Asian labels end in a wide colon

@@ -114,11 +114,11 @@ def roll_out_openings(
     advance: Callable[[int], None] = lambda positions: None,
 ) -> OpeningBook:
     """Roll out the likely plays of each first roll, and of each reply to the best of them."""
-    from tdg_engine.analysis.rollouts import Rollout, roll_out_plays
+    from tdg_engine.analysis.rollouts import RolloutSettings, roll_out_plays
 
     agent = load_net_agent(net)
     agent.ply = _CANDIDATE_PLY
-    settings = Rollout(agent.net, trials, seed, truncate, ply=ply)
+    settings = RolloutSettings(agent.net, trials, seed, truncate, ply=ply)
 
     def rolled_out(position: Position, *rolls: Roll) -> Opening:
         view = MatchView(position)

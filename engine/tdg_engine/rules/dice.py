@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from tdg_engine.runtime.errors import InputError, quoted
 
+_ROLL = re.compile("([1-6])[-, ]?([1-6])")
+
 
 @dataclass(frozen=True, slots=True)
 class Roll:
@@ -21,7 +23,7 @@ class Roll:
     @classmethod
     def parse(cls, text: str) -> "Roll":
         """Read `31`, `3-1`, `3,1` or `3 1`."""
-        found = re.fullmatch(r"([1-6])[-, ]?([1-6])", text.strip())
+        found = _ROLL.fullmatch(text.strip())
         if not found:
             raise InputError(f"cannot read {quoted(text)} as a roll; write two dice, such as 31")
         return cls(int(found[1]), int(found[2]))

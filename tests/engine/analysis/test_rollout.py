@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tdg_engine import MatchView, Position, Roll, load_agent
-from tdg_engine.analysis.rollouts import Rollout, roll_out_plays, roll_out_position
+from tdg_engine.analysis.rollouts import RolloutSettings, roll_out_plays, roll_out_position
 from tdg_engine.rules import ALL_ROLLS
 
 RACE = MatchView(Position.from_points({9: 2, 6: 3, 5: 3, 3: 2}, {8: 3, 6: 4, 5: 3, 4: 1}))
@@ -13,7 +13,7 @@ RACE = MatchView(Position.from_points({9: 2, 6: 3, 5: 3, 3: 2}, {8: 3, 6: 4, 5: 
 
 @pytest.fixture
 def settings():
-    return Rollout(load_agent("tdg21").net, trials=216)
+    return RolloutSettings(load_agent("tdg21").net, trials=216)
 
 
 def position(settings, view, with_double=False, workers=2):

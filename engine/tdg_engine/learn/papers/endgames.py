@@ -8,7 +8,7 @@ import numpy as np
 
 from tdg_engine.agents.loading import load_net_agent
 from tdg_engine.agents.net_agent import NetAgent
-from tdg_engine.analysis.rollouts import Rollout, roll_out_position
+from tdg_engine.analysis.rollouts import RolloutSettings, roll_out_position
 from tdg_engine.evaluate.strength import Estimate
 from tdg_engine.kernels.board import to_boards
 from tdg_engine.learn.papers.experiment import REFERENCE_NET, Advance, Conditions, Findings, Row
@@ -56,7 +56,7 @@ def race(conditions: Conditions) -> Findings:
     views = _test_views(conditions, _deal_race, conditions.size(50, 500))
 
     def roll_out(numbered: tuple[int, MatchView], advance: Advance) -> float:
-        rollout = Rollout(reference, _ROLLOUT_TRIALS, conditions.seed + numbered[0])
+        rollout = RolloutSettings(reference, _ROLLOUT_TRIALS, conditions.seed + numbered[0])
         with ThreadPoolExecutor(1) as one:
             (outcome,) = roll_out_position(rollout, numbered[1], False, one)
         advance(1)

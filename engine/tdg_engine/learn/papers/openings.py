@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from tdg_engine.agents.loading import load_analyst, load_net_agent
-from tdg_engine.analysis.rollouts import Rollout, roll_out_plays
+from tdg_engine.analysis.rollouts import RolloutSettings, roll_out_plays
 from tdg_engine.evaluate.strength import Estimate
 from tdg_engine.learn.papers.charts import estimates_chart
 from tdg_engine.learn.papers.experiment import Conditions, Findings, Row
@@ -37,7 +37,9 @@ def opening_41(conditions: Conditions) -> Findings:
     """Roll out the two plays of an opening 4-1 that the 1995 paper compares."""
     published = {"24/23 13/9": Estimate(0.005, 0.01), "13/9 6/5": Estimate(-0.04, 0.01)}
     plays = [_OPENING.position.parse_play(text, Roll(4, 1)) for text in published]
-    rollout = Rollout(load_net_agent("tdg21").net, conditions.size(1296, 10_000), conditions.seed)
+    rollout = RolloutSettings(
+        load_net_agent("tdg21").net, conditions.size(1296, 10_000), conditions.seed
+    )
     with (
         ThreadPoolExecutor(conditions.workers) as pool,
         conditions.progress("Trials", 2 * rollout.trials) as advance,

@@ -1,23 +1,36 @@
-"""Writing many plays at once: the notation of each, and the Position ID after it.
+"""Writing a roll's ranked plays as JSON, each with its notation and the Position ID after it.
 
-`rules.notation` and `formats.identifiers` are the readable statement of both, and a test holds
-these kernels to them.
+In Python this takes several times as long as the net does. `rules.notation`, `formats.identifiers`
+and `analysis.hints` are the readable statement of the same text, and a test holds this to them.
 """
 
 import numpy as np
 
-from tdg_engine.kernels.board import BAR, OFF, THEIRS, Boards
+from tdg_engine.kernels.board import BAR, OFF, THEIRS, Boards, board_at
 from tdg_engine.kernels.compile import inner, kernel
-from tdg_engine.kernels.steps import HIT
+from tdg_engine.kernels.steps import CODE_BYTES, HIT, write_steps
 from tdg_engine.kernels.vectors import Array, highest_bit, lowest_bit
 
 _MOST_STEPS = 4
-_MOST_BYTES = 64  # for one play's two lines
+_MOST_BYTES = 320  # for one play, which takes about 200
+_DECIMALS, _LARGEST = 6, 10**15
 _ID_BITS = 88  # the eleven bytes that hold 14 Base64 digits
 _BASE64 = np.frombuffer(b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/", "u1")
 _NAMES = np.array([b"off", *(b"%d" % point for point in range(1, BAR)), b"bar"], "S3")
 _LETTERS = _NAMES.view(np.uint8).reshape(-1, 3)  # of each point's name, padded with zeros
-_SPACE, _SLASH, _STAR, _OPEN, _CLOSE, _ZERO, _NEWLINE = b" /*()0\n"
+_SPACE, _SLASH, _STAR, _OPEN, _CLOSE, _ZERO, _MINUS, _POINT, _BRACE = b" /*()0-.}"
+_TEXTS = (
+    b'{"play": "',
+    b'", "position": "',
+    b'", "equity": ',
+    b', "probabilities": [',
+    b'], "ply": ',
+    b', "trials": ',
+    b", ",
+)
+_PLAY, _POSITION, _EQUITY, _PROBABILITIES, _PLY, _TRIALS, _COMMA = range(len(_TEXTS))
+_PIECES = np.frombuffer(b"".join(_TEXTS), np.uint8)
+_PIECE_STARTS = np.cumsum([0, *map(len, _TEXTS)])
 
 
 @inner
@@ -110,12 +123,60 @@ def _write_notation(code: Array, paths: Array, text: Array, end: int) -> int:
             text[end], text[end + 1], text[end + 2], end = _OPEN, _ZERO + same, _CLOSE, end + 3
 
 
+@inner
+def _write_number(number: float, decimals: int, text: Array, end: int) -> int:
+    """Write a number with a fixed count of decimals. A huge one is cut down to fit its room."""
+    scaled = min(max(round(number * 10**decimals), -_LARGEST), _LARGEST)
+    if scaled < 0:
+        end, scaled = _put(text, end, _MINUS), -scaled
+    digits = decimals + 1
+    while scaled >= 10**digits:
+        digits += 1
+    length = digits + 1 if decimals else digits
+    for place in range(length):  # from the right
+        if decimals and place == decimals:
+            text[end + length - 1 - place] = _POINT
+        else:
+            text[end + length - 1 - place], scaled = _ZERO + scaled % 10, scaled // 10
+    return end + length
+
+
+@inner
+def _write_piece(piece: int, text: Array, end: int) -> int:
+    """Write one of the fixed texts that stand between a play's fields."""
+    for place in range(_PIECE_STARTS[piece], _PIECE_STARTS[piece + 1]):
+        end = _put(text, end, _PIECES[place])
+    return end
+
+
 @kernel
-def play_lines(codes: Boards, played: Boards) -> Array:
-    """Return two lines of ASCII for each play, given the code of its steps and its board."""
-    text, end = np.empty(_MOST_BYTES * len(codes), np.uint8), 0
-    paths, bits = np.empty(_MOST_STEPS, np.int64), np.empty(_ID_BITS, np.int64)
-    for row in range(len(codes)):
-        end = _put(text, _write_notation(codes[row], paths, text, end), _NEWLINE)
-        end = _put(text, _write_id(played[row], bits, text, end), _NEWLINE)
+def plays_json(
+    board: Boards,
+    one: int,
+    other: int,
+    played: Boards,
+    order: Array,
+    values: Array,
+    equity_lane: int,
+    plies: Array,
+    trials: Array,
+) -> Array:
+    """Return the JSON objects of the plays from `board`, in `order`, with commas between them."""
+    text, end = np.empty(_MOST_BYTES * len(order), np.uint8), 0
+    code, paths = np.empty(CODE_BYTES, np.int8), np.empty(_MOST_STEPS, np.int64)
+    bits = np.empty(_ID_BITS, np.int64)
+    for row in order:
+        if end:
+            end = _write_piece(_COMMA, text, end)
+        write_steps(board_at(board, 0), one, other, board_at(played, row), code)
+        end = _write_notation(code, paths, text, _write_piece(_PLAY, text, end))
+        end = _write_id(played[row], bits, text, _write_piece(_POSITION, text, end))
+        end = _write_piece(_EQUITY, text, end)
+        end = _write_number(values[row, equity_lane], _DECIMALS, text, end)
+        for outcome in range(5):
+            end = _write_piece(_COMMA if outcome else _PROBABILITIES, text, end)
+            end = _write_number(min(max(values[row, outcome], 0.0), 1.0), _DECIMALS, text, end)
+        end = _write_number(plies[row], 0, text, _write_piece(_PLY, text, end))
+        end = _write_number(trials[row], 0, text, _write_piece(_TRIALS, text, end))
+        end = _put(text, end, _BRACE)
     return text[:end]
