@@ -117,7 +117,7 @@ def find_net(name: str) -> Path:
     """Return the file of a shipped net, or else `name` as a path. A file wins, with a warning."""
     if name.removesuffix(".npz") in SHIPPED_NETS:
         return parse_agent(name).net_file()[0]
-    return Path(name).expanduser()
+    return _existing_file(name, Path()) or Path(name)
 
 
 def with_ply(spec: AgentSpec, ply: str) -> AgentSpec:

@@ -69,7 +69,7 @@ def nets(
 
     shipped = [NETS_FOLDER / f"{name}.npz" for name in SHIPPED_NETS if name not in ALIASES]
     paths = [find_net(name) for name in files] if files else shipped
-    own_files = [path for name, path in zip(files or (), paths, strict=False) if _is_file(name)]
+    own_files = [find_net(name) for name in files or () if _is_named_as_file(name)]
     loaded = {path: Net.load(path) for path in paths}
     if measure:
         with progress("Nets measured", len(loaded)) as advance:
@@ -92,8 +92,8 @@ def nets(
         print(_CREDIT)
 
 
-def _is_file(name: str) -> bool:
-    return Path(name).expanduser().is_file()
+def _is_named_as_file(name: str) -> bool:
+    return name.removesuffix(".npz") not in SHIPPED_NETS or Path(name).is_file()
 
 
 def _measured(net: "Net", games: int) -> "Net":

@@ -24,17 +24,23 @@ _Recipe = TypeVar("_Recipe", bound="DataclassInstance")
 
 def varied(recipe: _Recipe, changes: Mapping[str, Any]) -> _Recipe:
     """Return a copy of `recipe` with some changes, checking their names, types and ranges."""
-    # Going through numpy turns tuples into lists, and numpy's numbers into Python's.
-    plain = {
-        key: np.asarray(value).tolist() for key, value in {**asdict(recipe), **changes}.items()
-    }
+    plain = {key: _plain(value) for key, value in {**asdict(recipe), **changes}.items()}
     return read_table(type(recipe), plain, Path())
 
 
-def check_count(name: str, value: object, least: int, most: int) -> None:
-    """Refuse a value that is not a whole number within these bounds."""
+def _plain(value: object) -> object:
+    """Turn tuples and arrays into lists, and numpy's numbers into Python's."""
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def check_count(name: str, value: object, least: int, most: int) -> int:
+    """Return `value` as an int, refusing one that is not a whole number within these bounds."""
+    value = _plain(value)
     if not isinstance(value, int) or not least <= value <= most:
         raise InputError(f"{name} must be a whole number from {least:,} to {most:,}, not {value!r}")
+    return value
 
 
 def check_design(recipe: Recipe) -> None:

@@ -87,8 +87,8 @@ def train_recipe(
 ) -> TrainingResult:
     """Do what `train` does for any recipe, `base`, which the net's record will call `name`."""
     workers = min(core_count(), MAX_WORKERS) if workers is None else workers
-    check_count("seed", seed, 0, MAX_SEED)
-    check_count("workers", workers, 1, MAX_WORKERS)
+    seed = check_count("seed", seed, 0, MAX_SEED)
+    workers = check_count("workers", workers, 1, MAX_WORKERS)
     recipe, files = _varied(base, changes), RunFiles(out)
     parent = None
     if checkpoint := files.open(TrainingRecord[CurvePoint], overwrite):

@@ -50,8 +50,8 @@ def evaluate_probs(
     `against` is `random` or `lookahead1` to `lookahead3`. At backgammon it names an agent.
     """
     check_game(game)
-    check_count("games", games, 4, 1_000_000)
-    check_count("seed", seed, 0, MAX_SEED)
+    games = check_count("games", games, 4, 1_000_000)
+    seed = check_count("seed", seed, 0, MAX_SEED)
     path = Path(net or NETS_FOLDER / f"probs-{game}.npz")
     if game == BACKGAMMON:
         return _at_backgammon(path, against or "pubeval", games, seed)

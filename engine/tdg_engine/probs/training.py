@@ -46,9 +46,11 @@ def train_probs(
     `expansions`, changes that setting of the game's recipe. It stops and resumes as `train` does.
     """
     check_game(game)
-    check_count("seed", seed, 0, MAX_SEED)
+    seed = check_count("seed", seed, 0, MAX_SEED)
     changes = {key: value for key, value in settings.items() if value is not None}
     recipe = varied(RECIPES[game], changes)
+    if recipe.rate == 0:
+        raise InputError("rate must be above 0")
     if game == BACKGAMMON and recipe.depth != 1:
         raise InputError("backgammon's search has a depth limit of 1, which is 21 rolls ahead")
     files = RunFiles(Path(out or f"probs-{game}.npz"), "PROBS checkpoint")

@@ -51,7 +51,7 @@ def weights_of(net):
 
 def test_train_returns_what_it_wrote_and_prints_nothing(tmp_path, capsys):
     reports = []
-    result = train(**TD, rate=np.float64(0.2), on_progress=reports.append)
+    result = train(**TD, rate=np.float64(0.2), seed=np.int64(2), on_progress=reports.append)
     printed = capsys.readouterr()
     assert not printed.out
     assert all(line.startswith("Compiling") for line in printed.err.splitlines())
@@ -174,6 +174,8 @@ def test_a_damaged_checkpoint_is_named(tmp_path):
         ({"recipe": "tdg40", "hidden": (8, 0)}, "from 1 to 1,024"),
         ({"recipe": "tdg40", "start": "tdg00"}, "start from a deep one"),
         ({"recipe": "tdg40", "start": "missing.npz"}, "No such file"),
+        ({"recipe": "tdg40", "start": "~no-such-user/net.npz"}, "No such file"),
+        ({"recipe": "tdg40", "hidden": [[8], 8]}, "whole number"),
     ],
 )
 def test_bad_input_is_refused_before_anything_is_written(options, cause, tmp_path):

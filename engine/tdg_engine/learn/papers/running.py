@@ -40,8 +40,8 @@ def reproduce(
     """
     workers = min(core_count(), MAX_WORKERS) if workers is None else workers
     _check(name, size, scale)
-    check_count("seed", seed, 0, 2**30)
-    check_count("workers", workers, 1, MAX_WORKERS)
+    seed = check_count("seed", seed, 0, 2**30)
+    workers = check_count("workers", workers, 1, MAX_WORKERS)
     if (matches and name != "comparison") or (player and not matches):
         raise InputError("--matches is for the comparison experiment, and --player for --matches")
     folder = Path(out, f"{name}-{size}")
