@@ -48,9 +48,12 @@ class Recorder:
                 await self._make_best_play()
             else:
                 await self._handle_cube()
-            await until(lambda state=state: live.state is not state)
+            await self._next_state(state)
         await until(lambda: not any(each.group == "result" for each in self._screen.workers))
         await self._keep(5)
+
+    async def _next_state(self, old: object) -> None:
+        await until(lambda: self._live.state is not old)
 
     async def _follow_animation(self) -> None:
         """Step through the frames by hand, so that a busy machine drops none."""

@@ -128,7 +128,9 @@ class Person:
         await self.pilot.pause(0)
 
     async def type(self, text):
-        await self.pilot.press(*text, "enter")
+        await self.pilot.press(*text[:1])  # It may move the focus.
+        await self.burst(*text[1:])
+        await self.pilot.press("enter")
 
     async def click_place(self, place, button=1):
         board = self.screen.query_one(BoardWidget)

@@ -10,7 +10,7 @@ import pytest
 
 from tdg_engine import Position, Roll
 from tdg_engine.rules import BAR, OFF, Match, Phase, Rules, actions
-from tdg_protocol import Login, Problem, Refused, commands, connect, extensions
+from tdg_protocol import Decoder, Login, Problem, Refused, commands, connect, extensions
 from tdg_tui.board.terminal import Terminal
 from tdg_tui.model.narration import listed_moves
 from tdg_tui.model.outcome import outcome_of
@@ -116,6 +116,15 @@ def test_a_play_that_the_server_refuses_is_not_listed():
     scene.hear(Refused(Problem.NOT_SAVED, "** The disk is full."))
     scene.step(actions.Move(0, ((8, 5), (6, 5))))
     assert [move.text for move in listed_moves(scene.live.history.moments)] == ["8/5 6/5"]
+
+
+def test_lines_that_make_no_sense_are_passed_over():
+    scene = Scene()
+    scene.play("31 8/5 6/5")
+    for line in ("bob moves 1-24 .", "You can't move.", "You rolled 0, bob rolled 7"):
+        scene.hear(*Decoder().feed(f"{line}\r\n".encode()))
+    scene.step()
+    assert scene.live.picture().view == scene.match.view(0)
 
 
 def test_taking_back_shortens_the_list_even_into_the_game_before():

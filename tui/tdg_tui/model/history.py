@@ -65,7 +65,7 @@ class MatchHistory:
         elif isinstance(event, events.MatchStarted):
             self._told.clear()  # A play that was sent as the connection broke may be lost.
         elif isinstance(event, GameSoFar) and _checked(event.record):
-            self._take_up(list(event.record.replay()))
+            self._take_up([moment for moment in event.record.replay() if moment.events])
         elif isinstance(event, Refused):
             if self._told and isinstance(self._told[-1], actions.Move):
                 self._told.pop()
@@ -86,9 +86,9 @@ class MatchHistory:
                 match = replace(state.match, phase=Phase.OPENING, roll=None, resignation=None)
                 before = state
                 self._games.append([])
-            if match and (action := _action(told, match, before)):
-                # A server may repeat an offer, or show a board before the line that explains it.
-                with suppress(InputError):
+            # A server may repeat an offer, or show a board before the line that explains it.
+            with suppress(InputError):
+                if match and (action := _action(told, match, before)):
                     found.append(Moment(match, action, *match.apply(action)))
                     match = found[-1].after
                     self.moments.append(found[-1])

@@ -10,7 +10,7 @@ from tdg_protocol import Refused, Terms, events
 from tdg_tui.model.log import LineKind, LogLine
 from tdg_tui.model.preferences import Preferences
 from tdg_tui.model.settings import ClientSettings
-from tdg_tui.model.wording import as_sentence
+from tdg_tui.model.wording import as_sentence, stakes_text
 from tdg_tui.navigation.listeners import Keep, MatchKeeper, TurnBell
 from tdg_tui.navigation.stack import ScreenStack
 from tdg_tui.screens import requests
@@ -91,9 +91,10 @@ class PracticePlay:
 
     async def _wants_to_resume(self, saved: events.SavedMatch) -> bool:
         score = f"{saved.points}-{saved.opponent_points}"
-        text = f"You have an unfinished match with {saved.opponent}, at {score}."
-        answers = {"r": "Resume it", "c": "Concede it, and start anew"}
+        text = f"You left {stakes_text(saved.length)} with {saved.opponent} at {score}."
+        answers = {"r": "Resume it", "c": "Concede it, and start anew" if saved.length else "End it, and start anew"}
         question = Question(text, answers, may_escape=False)
+        self.notice.say("")
         return await self.notice.app.push_screen_wait(question) != "c"
 
     def _report(self, error: BaseException) -> None:
