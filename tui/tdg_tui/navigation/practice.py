@@ -92,7 +92,10 @@ class PracticePlay:
     async def _wants_to_resume(self, saved: events.SavedMatch) -> bool:
         score = f"{saved.points}-{saved.opponent_points}"
         text = f"You left {stakes_text(saved.length)} with {saved.opponent} at {score}."
-        answers = {"r": "Resume it", "c": "Concede it, and start anew" if saved.length else "End it, and start anew"}
+        answers = {
+            "r": "Resume it",
+            "c": "Concede it, and start anew" if saved.length else "End it, and start anew",
+        }
         question = Question(text, answers, may_escape=False)
         self.notice.say("")
         return await self.notice.app.push_screen_wait(question) != "c"
