@@ -69,6 +69,7 @@ def test_the_debug_flag_reaches_a_breakpoint_and_stops_at_the_fault(stopping_age
     assert "(Pdb) 42" in ran.stdout
     assert ran.stderr.count("Position ID:") == 1
     assert "return 1 / 0" in ran.stderr
+    assert ran.stderr.count("  File ") == 1, "the traceback begins in the agent"
 
 
 def test_without_the_debug_flag_a_breakpoint_says_what_it_needs(stopping_agent):

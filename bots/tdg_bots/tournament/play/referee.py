@@ -6,6 +6,7 @@ import time
 import traceback
 from collections.abc import Sequence
 from functools import partial
+from types import TracebackType
 
 from tdg_bots.tournament.play.heartbeat import Heartbeat
 from tdg_bots.tournament.play.jobs import ForfeitError
@@ -18,6 +19,8 @@ from tdg_engine.rules import Match, Record
 from tdg_engine.rules.actions import Choice
 
 MAX_TRACEBACK = 8000  # characters
+
+_OUR_MODULES = ("tdg_bots.", "tdg_engine.")
 
 
 class Referee:
@@ -124,11 +127,19 @@ class Referee:
 def fault_at(match: Match | None, cause: BaseException | str | None) -> Fault:
     """Describe the state that an agent was asked about, with its exception or a stack's dump."""
     if isinstance(cause, BaseException):
-        cause = "".join(traceback.format_exception(cause))
+        cause = "".join(traceback.format_exception(type(cause), cause, _agents_frames(cause)))
     text = (cause or "")[-MAX_TRACEBACK:].encode(errors="replace").decode()
     if match is None:
         return Fault(traceback=text)
     return Fault(match.view(match.turn).gnu_id(match.roll), str(match.roll or ""), text)
+
+
+def _agents_frames(error: BaseException) -> TracebackType | None:
+    """Return an error's traceback from the first frame that is not ours, or else all of it."""
+    frames = error.__traceback__
+    while frames and frames.tb_frame.f_globals.get("__name__", "").startswith(_OUR_MODULES):
+        frames = frames.tb_next
+    return frames or error.__traceback__
 
 
 def _forfeit(side: int, error: AgentFaultError, match: Match) -> ForfeitError:
