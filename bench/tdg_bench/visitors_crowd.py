@@ -7,6 +7,7 @@ is a process of its own, so that its work does not count as the other players' w
 import asyncio
 import os
 import random
+import sys
 import time
 import warnings
 from collections.abc import AsyncIterator, Awaitable, Callable
@@ -17,8 +18,6 @@ from multiprocessing.connection import Connection
 import aiohttp
 
 from tdg_bench.visitors_first_screen import WELCOME
-from tdg_engine.runtime.priority import apply_niceness_to_session
-from tdg_protocol.transport.visitor_host import VisitorLimits
 
 _KEY_SECONDS = 1.5  # on average. With about seven keys to a turn, a game takes five minutes.
 _ARRIVAL_SECONDS = 0.3  # between one guest and the next
@@ -32,11 +31,11 @@ _Terminal = tuple[Callable[[str], Awaitable[None]], Callable[[], Awaitable[bytes
 
 def run_crowd(count: int, ssh_port: int, url: str, parent: Connection) -> None:
     """Play until `parent` closes. Each message from it is answered with the latest keys' waits."""
-    # Real visitors' terminals do not run on the club's machine, so these give way to the server.
-    os.setsid()
-    os.nice(VisitorLimits().niceness)
-    apply_niceness_to_session()
-    asyncio.run(_Crowd(ssh_port, url).run(count, parent))
+    os.nice(10)  # Real visitors' terminals do not run on the club's machine.
+    try:
+        asyncio.run(_Crowd(ssh_port, url).run(count, parent))
+    except ExceptionGroup as failures:
+        sys.exit(f"a visitor failed: {failures.exceptions[0]}")
 
 
 class _Crowd:
@@ -62,7 +61,9 @@ class _Crowd:
         async with self._by_web() if number % 2 else self._by_ssh() as (press, read):
             shown = b""
             while WELCOME not in shown:
-                shown += await read()
+                if not (more := await read()):
+                    raise ConnectionError(f"the club said {shown[-200:]!r}")
+                shown += more
             has_arrived.set()
             pressed_at: list[float] = []
 

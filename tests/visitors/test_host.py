@@ -2,15 +2,12 @@
 
 import socket
 import stat
-import subprocess
 import sys
-from pathlib import Path
 
 import aiohttp
 import pytest
 
 from tdg_engine import InputError
-from tdg_engine.runtime.children import Child
 from tdg_protocol import tls_context
 from tdg_tui.visitors.host import VisitorHost
 from tdg_tui.visitors.ssh import SshEntry
@@ -72,14 +69,3 @@ async def test_a_reload_changes_the_certificate_unless_the_new_one_is_bad(tmp_pa
     entry.reload_certificate(settings_for(None, **new))
     assert await is_served_with(new)
     entry.close()
-
-
-@pytest.mark.skipif(not Path("/proc/self/autogroup").exists(), reason="sessions have no niceness")
-def test_a_child_with_niceness_gives_it_to_its_whole_session():
-    program = (
-        "import os; from tdg_engine.runtime.priority import apply_niceness_to_session as apply;"
-        "os.nice(1); apply(); print(os.nice(0)); print(open('/proc/self/autogroup').read())"
-    )
-    with Child([sys.executable, "-c", program], stdout=subprocess.PIPE) as child:
-        of_process, *_, of_session = child.stdout.read().split()
-    assert of_session == of_process != b"0"

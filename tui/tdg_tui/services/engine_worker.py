@@ -12,7 +12,6 @@ from tdg_engine import InputError
 from tdg_engine.agents.loading import load_analyst
 from tdg_engine.agents.ranking import Analyst
 from tdg_engine.agents.shipped import BEST_NET
-from tdg_engine.runtime.priority import apply_niceness_to_session
 
 
 @cache
@@ -30,7 +29,6 @@ def _read_requests(requests: SimpleQueue[Any]) -> None:
 
 def main() -> None:
     """Answer each request on standard input with a result and a complaint, one of them empty."""
-    apply_niceness_to_session()
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     requests: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_read_requests, args=[requests], daemon=True).start()

@@ -17,7 +17,6 @@ from itertools import count
 
 from tdg_engine.runtime.children import Child, exit_report, python_module
 from tdg_engine.runtime.errors import InputError
-from tdg_engine.runtime.priority import apply_niceness_to_session
 from tdg_tui.visitors.messages import Channel
 
 _ORDER = struct.Struct("q")
@@ -106,7 +105,6 @@ def _kill(process: int) -> None:
 
 
 def main() -> None:
-    apply_niceness_to_session()
     # Textual reads its own variables on import, and none of the host's may reach a visitor.
     os.environ.clear()
     from tdg_tui.visitors.visitor_process import visit, warm_up

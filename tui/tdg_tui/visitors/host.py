@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Self
 
 from tdg_engine.runtime.errors import InputError
 from tdg_engine.runtime.extras import require_extra
-from tdg_engine.runtime.priority import apply_niceness_to_session
 from tdg_protocol import Address
 from tdg_protocol.transport.visitor_host import VisitorReport, VisitorSettings
 from tdg_tui.services.engine import EngineProcess
@@ -58,7 +57,6 @@ class VisitorHost:
         if settings.web_port is not None:
             require_extra("textual_serve", "web", "the web port")
         os.nice(settings.limits.niceness)  # Every process that this one starts inherits it.
-        apply_niceness_to_session()
         engine, fork_server = EngineProcess(), ForkServer()
         cleanup.push_async_callback(engine.close)
         cleanup.callback(fork_server.stop)
