@@ -3,7 +3,7 @@
 import pytest
 from rich.color import Color, ColorSystem
 
-from tdg_engine import MatchView
+from tdg_engine import MatchView, Position
 from tdg_tui.board.geometry import BoardGeometry
 from tdg_tui.board.painter import BoardStyle, paint
 from tdg_tui.board.picture import BoardPicture
@@ -57,6 +57,15 @@ def test_a_small_stack_has_felt_between_its_checkers():
     canvas = paint(BoardPicture(MatchView()), geometry, BoardStyle(palette))
     cells = {canvas[geometry.row(6, index)][geometry.centre(6)][:3] for index in range(5)}
     assert cells == {("▆", palette.mine, palette.felt)}
+
+
+def test_a_high_stack_shows_its_count_and_still_marks_the_checker_that_came():
+    geometry, palette = BoardGeometry.fitting(80, 15), palette_for("walnut", ColourDepth.TRUE)
+    view = MatchView(Position.from_points({6: 7}, {6: 1}))
+    canvas = paint(BoardPicture(view, arrived=(6,)), geometry, BoardStyle(palette, is_ascii=True))
+    x, rows = geometry.centre(6), [canvas[geometry.row(6, index)] for index in range(5)]
+    drawn = ["".join(cell.glyph for cell in row[x - 1 : x + 2]) for row in rows]
+    assert drawn == ["(X)", "(X)", "(X)", "[X]", "(7)"]
 
 
 @pytest.mark.parametrize(

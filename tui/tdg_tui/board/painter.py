@@ -106,10 +106,11 @@ def _stack(
 ) -> None:
     geometry = brush.geometry
     x, shown = geometry.centre(place), min(count, geometry.capacity(place))
-    for index in range(shown):
+    labels = [MARK] * picture.arrived.count(place)
+    if count > shown:
+        labels.append(str(count))
+    for index, label in enumerate(([""] * shown + labels)[len(labels) :]):
         is_top = index == shown - 1
-        label = MARK if index >= shown - picture.arrived.count(place) else ""
-        label = str(count) if is_top and count > shown else label
         is_lit = is_top and place == picture.picked
         brush.checker(canvas, x, geometry.row(place, index), is_mine, label, is_lit)
     is_target = place in picture.targets
