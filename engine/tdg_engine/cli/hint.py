@@ -23,15 +23,15 @@ _BYTE_ORDER_MARKS = b"\xef\xbb\xbf\xff\xfe"
 
 
 def hint(
-    position: Annotated[
-        str,
+    words: Annotated[
+        list[str],
         typer.Argument(
-            metavar="ID",
-            help="GNU IDs, an XGID, pasted position text or an .xgp file. "
-            "- reads 'ID [DICE]' lines, and answers each with a line of JSON.",
+            metavar="ID [DICE]",
+            help="GNU IDs, an XGID, pasted position text or an .xgp file, then dice such as 31. "
+            "With no dice, the cube is judged. "
+            "An ID of - reads 'ID [DICE]' lines, and answers each with a line of JSON.",
         ),
     ],
-    dice: shared.Dice = None,
     agent: Annotated[str, typer.Option(help="A net, pubeval, gnubg...")] = hints.DEFAULT_ADVISER,
     ply: shared.Ply = None,
     trials: shared.RolloutTrials = None,
@@ -45,12 +45,13 @@ def hint(
 ) -> None:
     """Rank the plays of a roll, or judge the cube."""
     agent = shared.agent_with(agent, ply=ply, rollout=trials)
+    position, dice = shared.position_and_dice(words)
     if position == "-":
         roll = Roll.parse(dice) if dice else None
         with closing(hints.load_adviser(agent, workers)) as adviser:
             _answer_lines(adviser, roll, cubeless)
         return
-    situation = situation_of(shared.text_or_file(position), dice, cubeless)
+    situation = situation_of(position, dice, cubeless)
     with closing(hints.load_adviser(agent, workers)) as adviser:
         answer = hints.hint(situation, agent=adviser)
     if as_json:

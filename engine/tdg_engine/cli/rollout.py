@@ -10,8 +10,7 @@ from tdg_engine.cli import shared
 
 
 def rollout(
-    position: Annotated[str, typer.Argument(metavar="ID", help="As for hint.")],
-    dice: shared.Dice = None,
+    words: Annotated[list[str], typer.Argument(metavar="ID [DICE]", help="As for hint.")],
     play: Annotated[
         list[str] | None, typer.Option(help="A play to roll out; may be given up to 20 times.")
     ] = None,
@@ -35,8 +34,7 @@ def rollout(
 
     with shared.progress_bar("Trials") as on_progress:
         report = rollout_report.rollout(
-            shared.text_or_file(position),
-            dice,
+            *shared.position_and_dice(words),
             plays=play or (),
             top=top,
             trials=trials,

@@ -17,7 +17,6 @@ from tdg_engine.formats.text_board import draw_view
 from tdg_engine.runtime.console import progress, say
 from tdg_engine.runtime.errors import InputError
 
-Dice = Annotated[str | None, typer.Argument(help="Such as 31. Without dice: the cube.")]
 Cubeless = Annotated[bool, typer.Option("--cubeless", help="As if with no cube.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Workers = Annotated[int | None, typer.Option(min=1, max=256, help="Cores to use. [default: all]")]
@@ -49,7 +48,15 @@ def agent_with(agent: str, **options: int | None) -> str:
     return str(replace(spec, options=spec.options | given))
 
 
-def text_or_file(argument: str) -> str | Path:
+def position_and_dice(words: Sequence[str]) -> tuple[str | Path, str | None]:
+    """Return the position and any dice in some arguments, which a shell may have split."""
+    position, dice = list(words), ""
+    while len(position) > 1 and len(dice + position[-1]) <= len("3-1"):
+        dice = position.pop() + dice
+    return _text_or_file(" ".join(position)), dice or None
+
+
+def _text_or_file(argument: str) -> str | Path:
     """Return an argument as a `Path` if it names a file, and otherwise as it is."""
     is_named_as_file = "\n" not in argument and argument.lower().endswith(_POSITION_FILE_SUFFIXES)
     # Unlike `Path.is_file`, this does not fail on text that is too long for a file's name.

@@ -116,6 +116,19 @@ def test_a_position_is_taken_as_pasted_text_or_as_a_file(tmp_path, command):
         assert answer(*command, position, agent="tdg40") == expected
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{START} {pasted.MATCH_ID} 21",
+        f"{pasted.MATCH_ID} {START} 2 1",
+        f"Position ID: {START} Match ID: {pasted.MATCH_ID} 2-1",
+    ],
+)
+def test_identifiers_need_no_quotes(text):
+    expected = answer("hint", pasted.XGID, "21", agent="tdg40")
+    assert answer("hint", *text.split(), agent="tdg40") == expected
+
+
 @pytest.mark.parametrize("command", [["hint"], ["rollout", "--trials", 2, "--truncate", 1]])
 def test_the_board_is_drawn_in_a_terminal_and_not_in_a_pipe(monkeypatch, command):
     assert BOARD_EDGE not in engine(*command, START, "31", *BARE_NET).stdout
