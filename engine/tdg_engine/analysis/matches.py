@@ -39,8 +39,7 @@ def analyse(
     elif isinstance(match, Record):
         match = MatchFile(match)
     with _analyser(agent, least, recheck, workers) as analyser:
-        advance = counting(on_progress, len(match.record.games()))
-        (decisions,) = analyser.analyse([match.record], advance)
+        (decisions,) = analyser.analyse([match.record], on_progress)
     return MatchAnalysis(match.record, decisions, _name(agent), least, match.warnings, file)
 
 
@@ -62,12 +61,10 @@ def analyse_files(
     games if there is only one file.
     """
     files = match_files(paths)
+    advance = counting(on_progress if len(files) > 1 else None, len(files))
     started: deque[tuple[Path, MatchFile]] = deque()
-    advance_files = counting(on_progress if len(files) > 1 else None, len(files))
-    advance_games = counting(None, 0)
 
     def records() -> Iterator[Record]:
-        nonlocal advance_games
         for file in files:
             try:
                 match = read_match(file, length)
@@ -75,17 +72,15 @@ def analyse_files(
                 if not on_error:
                     raise
                 on_error(file, error)
-                advance_files(1)
+                advance(1)
             else:
-                if len(files) == 1:
-                    advance_games = counting(on_progress, len(match.record.games()))
                 started.append((file, match))
                 yield match.record
 
     with _analyser(agent, least, recheck, workers) as analyser:
-        for decisions in analyser.analyse(records(), lambda games: advance_games(games)):
+        for decisions in analyser.analyse(records(), on_progress if len(files) == 1 else None):
             file, match = started.popleft()
-            advance_files(1)
+            advance(1)
             yield MatchAnalysis(match.record, decisions, _name(agent), least, match.warnings, file)
 
 

@@ -2,12 +2,13 @@
 
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future
 
 from tdg_engine.agents.loading import AgentName, load_analyst
 from tdg_engine.agents.ranking import Analyst
 from tdg_engine.analysis.decisions import ERROR, Decision, Question, judge, questions
+from tdg_engine.analysis.progress import OnProgress, counting
 from tdg_engine.rules import Record
 
 _MATCHES_AHEAD = 4  # keeps every thread busy, and a large folder out of memory
@@ -31,14 +32,15 @@ class ParallelAnalyser:
             load_analyst(agent).close()  # a bad name should fail now
 
     def analyse(
-        self, records: Iterable[Record], advance: Callable[[int], None] = lambda games: None
+        self, records: Iterable[Record], on_progress: OnProgress | None = None
     ) -> Iterator[list[Decision]]:
-        """Yield each record's decisions, in order. `advance` is told of each game that is done."""
+        """Yield each record's decisions, in order. `on_progress` counts the games of each."""
         waiting: deque[list[_Batches]] = deque()
 
         def oldest() -> list[Decision]:
-            decisions = []
-            for game in waiting.popleft():
+            decisions, games = [], waiting.popleft()
+            advance = counting(on_progress, len(games))
+            for game in games:
                 for batch in game:
                     decisions += batch.result()
                 advance(1)

@@ -114,6 +114,7 @@ class _GameReader:
         self._dice: Entry | None = None  # set with DI, and not yet played
 
     def read(self, node: _Node) -> None:
+        """Add whatever a node sets up, and then its move."""
         seat = _SEATS.get(node.first("PL").lower())
         if {"AE", "AW", "AB"} & node.values.keys():
             self._add(node, seat, SetUp(_position(node)))
@@ -142,6 +143,7 @@ class _GameReader:
                 self._turns += 1
 
     def finish(self, nodes: list[_Node]) -> None:
+        """Add any roll that was left unplayed, and the result."""
         if self._dice:
             self._match.add(self._dice)
         result = next((node for node in nodes if "RE" in node.values), nodes[0])

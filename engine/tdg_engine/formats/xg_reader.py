@@ -100,6 +100,7 @@ class _GameReader:
         self._turns, self._has_begun = 0, False
 
     def read(self, number: int, record: CubeRecord | MoveRecord | GameFooter) -> None:
+        """Add the entries that one record stands for."""
         if isinstance(record, GameFooter):
             self._add(number, record.winner, Wins(record.points, record.is_match_resigned))
             return

@@ -85,6 +85,13 @@ def test_an_old_version_has_its_names_in_a_code_page(saved):
     assert match.record.players == ("Zoë", "Bo")
 
 
+def test_a_cube_limit_that_a_match_could_reach_is_mentioned(saved):
+    assert read_match(saved(changed(1, 612, "i", 1))).warnings == (
+        "its cube limit of 2 is ignored",
+    )
+    assert not read_match(saved(changed(1, 612, "i", 3))).warnings
+
+
 def test_a_resigned_match_gives_the_points_needed_whatever_the_footer_says(saved):
     footer = with_field(with_field(bytes(RECORD_BYTES), 8, "B", 4), 24, "3i", -1, 2008, 104)
     match = read_match(saved(archive(b"".join([*RECORDS[:6], footer]))))
