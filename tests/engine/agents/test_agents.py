@@ -59,7 +59,7 @@ def test_lookahead_is_expectimax_on_the_pip_lead():
             max((lead(p.result) for p in other.legal_plays(r)), default=lead(other))
             for r in ALL_ROLLS
         ]
-        return -np.average(best, weights=[2 - roll.is_double for roll in ALL_ROLLS])
+        return -np.average(best, weights=[1 if roll.is_double else 2 for roll in ALL_ROLLS])
 
     for ranked in load_agent("lookahead:ply=2").rank_plays(MatchView(), Roll(6, 2)):
         assert ranked.equity == pytest.approx(after_reply(ranked.play.result), abs=1e-3)
@@ -73,7 +73,7 @@ def test_a_deeper_value_is_the_mean_over_rolls_of_the_values_after_1_ply_choices
     for roll in ALL_ROLLS:
         after = chooser.choose_play(view, roll).result
         equities.append(-shallower.judge_cube(replace(view, position=after.flipped())).no_double)
-    expected = np.average(equities, weights=[2 - roll.is_double for roll in ALL_ROLLS])
+    expected = np.average(equities, weights=[1 if roll.is_double else 2 for roll in ALL_ROLLS])
     assert load_agent(f"tdg21:ply={ply}").judge_cube(view).no_double == pytest.approx(
         expected, abs=1e-5
     )

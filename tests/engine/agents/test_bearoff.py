@@ -18,7 +18,7 @@ def exact_win(position):
     if position.is_over:
         return 0.0
     return sum(
-        (2 - roll.is_double)
+        (1 if roll.is_double else 2)
         / 36
         * max(1 - exact_win(play.result.flipped()) for play in position.legal_plays(roll))
         for roll in ALL_ROLLS

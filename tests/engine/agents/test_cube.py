@@ -89,7 +89,8 @@ def test_on_the_last_roll_any_edge_is_a_double(agent):
     found = load_agent(agent).judge_cube(MatchView(LAST_ROLL))
     assert found.double
     assert found.take
-    assert (found.no_double, found.double_take) == pytest.approx((2 / 36, 4 / 36), abs=1e-6)
+    assert found.no_double == pytest.approx(2 / 36, abs=1e-6)
+    assert found.double_take == pytest.approx(4 / 36, abs=1e-6)
 
 
 def test_a_position_can_be_too_good():

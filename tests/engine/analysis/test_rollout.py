@@ -24,7 +24,8 @@ def position(settings, view, with_double=False, workers=2):
 def test_rotated_first_rolls_make_a_last_roll_exact_even_without_luck_adjustment(settings):
     view = MatchView(Position.from_points({5: 1, 2: 1}, {1: 2}))
     kept, taken = position(replace(settings, trials=36, adjust_luck=False), view, with_double=True)
-    assert (kept.equity.mean, taken.equity.mean) == pytest.approx((2 / 36, 4 / 36))
+    assert kept.equity.mean == pytest.approx(2 / 36)
+    assert taken.equity.mean == pytest.approx(4 / 36)
 
 
 def test_1296_trials_of_two_turns_are_the_3_ply_search(settings):

@@ -174,7 +174,8 @@ def test_a_bad_line_gets_an_error_in_its_place(encoding):
 
 def test_a_full_rollout_can_play_at_2_ply():
     found = answer("rollout", "VAMAQKoMAAAAAA", "43", "--ply", 2, "--trials", 36, agent="tdg40")
-    assert (found["ply"], found["truncate"]) == (2, 0)
+    assert found["ply"] == 2
+    assert found["truncate"] == 0
     assert max(play["probabilities"][0] for play in found["plays"]) == pytest.approx(0.15, abs=0.02)
 
 

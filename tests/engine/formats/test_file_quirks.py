@@ -55,7 +55,8 @@ def test_the_code_for_a_resigned_match_grows_with_the_cube():
 def test_a_file_that_ends_just_after_a_beaver_is_taken_has_the_cube_on_4(write):
     record = parse_match(BEAVER + "  3)  Takes\n").record
     final = parse_match(write(record)).record.final()
-    assert (final.cube, final.cube_owner) == (4, 1)
+    assert final.cube == 4
+    assert final.cube_owner == 1
     assert final == record.final()
 
 
@@ -85,7 +86,8 @@ def test_an_absurd_number_of_points_makes_no_huge_file(write):
 @pytest.mark.parametrize(("letter", "owner"), [("w", 0), ("b", 1), ("c", None)])
 def test_sgf_gives_the_cube_its_owner(key, letter, owner):
     match = parse_match(SGF.format(7, 0, f";CV[2]{key}[{letter}]"))
-    assert (match.record.final().cube, match.record.final().cube_owner) == (2, owner)
+    assert match.record.final().cube == 2
+    assert match.record.final().cube_owner == owner
     assert not match.warnings
 
 

@@ -104,7 +104,8 @@ def test_a_double_with_no_answer_is_resigned_at_the_old_stake(saved):
     footer = with_field(with_field(bytes(RECORD_BYTES), 8, "B", 4), 24, "3i", winner, 2, 102)
     records = [*RECORDS[:4], cube_record(state, replies=[]), footer]
     (game,) = read_match(saved(archive(b"".join(records)))).record.games()
-    assert (game.winner, game.points) == (state.turn, 2)
+    assert game.winner == state.turn
+    assert game.points == 2
 
 
 @pytest.mark.parametrize("roll", [None, Roll(6, 2)])

@@ -233,3 +233,15 @@ def test_nets_takes_a_shipped_name_and_records_a_score_only_in_the_users_files()
     assert Net.load("mine.npz").about["against_pubeval"] == mine["against_pubeval"]
     (again,) = json.loads(engine("nets", "tdg00", "--json").stdout)["nets"]
     assert again["against_pubeval"]["games"] >= 100_000
+
+
+def test_a_grown_nets_checkpoint_of_version_1_resumes_and_gains_its_parents_record(tmp_path):
+    options = {"recipe": "tdg40", "start": "tdg40", "games": 12, **SMALL_MEMORY, "replays": 1}
+    interrupt(**options)
+    path = tmp_path / "tdg40.checkpoint.npz"
+    header, arrays = read_archive(path, "checkpoint", 2)
+    about = {key: header[key] for key in ("recipe", "settings", "seed", "seconds", "curve")}
+    write_archive(path, "checkpoint", 1, {"about": about, "games": header["games"]}, arrays)
+    resumed = train(**options | {"games": header["games"]}).net
+    assert resumed.about["games"] == header["games"]
+    assert resumed.about["parent"] == header["parent"] is not None

@@ -66,7 +66,9 @@ def test_a_book_of_openings_records_how_it_was_made(tmp_path, monkeypatch):
         book = openings.roll_out_openings("tdg40", pool, trials=2, truncate=1)
     (tmp_path / "book.json").write_bytes(book.as_json())
     assert openings.read_openings(tmp_path / "book.json") == book
-    assert (book.net, book.trials, book.truncate) == ("tdg40", 2, 1)
+    assert book.net == "tdg40"
+    assert book.trials == 2
+    assert book.truncate == 1
     first, *replies = book.problems()
     assert {reply.view.position for reply in replies} == {first.plays[0].play.result.flipped()}
 

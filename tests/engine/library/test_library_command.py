@@ -40,7 +40,8 @@ def listed():
 def test_a_folder_is_imported_listed_and_summed_up(folder):
     assert add(folder, "--player", "ann").stdout == "2 added, 1 already there\n"
     latest, first = listed()
-    assert (first["players"], first["length"]) == (["ann", "ben"], 1)
+    assert first["players"] == ["ann", "ben"]
+    assert first["length"] == 1
     assert first["score"] == list(match(1).final().score)
     assert first["played"].startswith("2024-03-09")
     with Library() as library:
