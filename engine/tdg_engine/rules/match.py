@@ -1,6 +1,6 @@
 """The one match state machine: actions in, events out, dice passed in."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, make_dataclass, replace
 from enum import Enum
 
 from tdg_engine.rules import actions, events
@@ -65,6 +65,8 @@ class IllegalActionError(InputError):
 
 
 _Transition = tuple["Match", list[Event]]
+# These are for the path of each roll and play. Looking a member up takes as long as a call.
+_ROLLING, _MOVING, _OVER = Phase.ROLLING, Phase.MOVING, Phase.OVER
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,7 +114,7 @@ class Match:
     @property
     def may_double(self) -> bool:
         """Return whether the player whose turn it is could double now."""
-        return self.phase is Phase.ROLLING and not self.resignation and not self._cube_refusal()
+        return self.phase is _ROLLING and not self.resignation and not self._cube_refusal()
 
     @property
     def may_redouble(self) -> bool:
@@ -158,15 +160,15 @@ class Match:
 
         Raises `IllegalActionError`, or `IllegalPlayError` for the steps of a `Move`.
         """
-        if self.phase is Phase.OVER and not isinstance(action, actions.SetScore):
+        if self.phase is _OVER and not isinstance(action, actions.SetScore):
             raise IllegalActionError(Refusal.MATCH_OVER)
         match action:
             case actions.Throw():
-                self._require_turn(action.seat, Phase.ROLLING)
-                rolled = self._at_turn(Phase.MOVING, self.turn, self.position, action.roll)
+                self._require_turn(action.seat, _ROLLING)
+                rolled = self._at_turn(_MOVING, self.turn, self.position, action.roll)
                 return rolled, [events.Rolled(self.turn, action.roll)]
             case actions.Move():
-                self._require_turn(action.seat, Phase.MOVING)
+                self._require_turn(action.seat, _MOVING)
                 assert self.roll
                 return self._end_turn(self.position.play_from_steps(self.roll, action.steps))
             case actions.OpeningRoll(roll):
@@ -246,14 +248,16 @@ class Match:
             finished = replace(self, position=play.result)
             after, ending = finished._end_game(self.turn, self.points_for(level), Ending.BORNE_OFF)
             return after, [moved, *ending]
-        return self._at_turn(Phase.ROLLING, 1 - self.turn, play.result.flipped(), None), [moved]
+        return self._at_turn(_ROLLING, 1 - self.turn, play.result.flipped(), None), [moved]
 
     def _at_turn(self, phase: Phase, turn: int, position: Position, roll: Roll | None) -> "Match":
-        """Return the match with these four fields changed, in half the time of `replace`."""
-        return Match(
+        """Return the match with these four fields changed, in a tenth of the time of `replace`."""
+        match: Match = _MatchDraft(
             self.rules, self.score, phase, turn, position, roll, self.cube, self.cube_owner,
             self.redoubled, self.resignation, self.crawford, self.post_crawford, self.games_played,
         )  # fmt: skip
+        match.__class__ = Match
+        return match
 
     def _double(self, seat: int) -> _Transition:
         self._require_turn(seat, Phase.ROLLING)
@@ -315,6 +319,11 @@ class Match:
             post_crawford=post_crawford,
             games_played=games,
         )
+
+
+# A frozen class is slow to fill in, and each roll and play makes a match. This class has the same
+# slots and is not frozen, so Python lets an instance that has been filled in become a `Match`.
+_MatchDraft = make_dataclass("_MatchDraft", [part.name for part in fields(Match)], slots=True)
 
 
 def add_points(score: tuple[int, int], seat: int, points: int) -> tuple[int, int]:

@@ -33,7 +33,7 @@ class Colour(IntEnum):
 
     @property
     def other(self) -> "Colour":
-        return Colour.X if self is Colour.O else Colour.O
+        return _X if self is _O else _O
 
     def renumber(self, steps: Iterable[Sequence[int]]) -> Hops:
         """Turn this colour's steps from the mover's numbering into the wire's, or back."""
@@ -42,7 +42,7 @@ class Colour(IntEnum):
         return tuple([(_MIRROR[step[0]], _MIRROR[step[1]]) for step in steps])
 
 
-_O = Colour.O
+_O, _X = Colour.O, Colour.X  # Looking a member up takes as long as a call.
 _POINTS_FROM_THE_BACK = tuple(range(BAR, OFF, -1))
 _MIRROR = (OFF, *range(24, 0, -1), BAR)
 

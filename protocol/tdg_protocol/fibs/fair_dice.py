@@ -5,7 +5,6 @@ import hmac
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
 
 from tdg_engine.rules import Record, Roll, actions, events
 
@@ -37,12 +36,13 @@ class FairDice:
         An opening roll, tied or not, counts as one roll, with seat 0's die first.
         """
         key, (first, second) = self.seed.encode(), self.nonces
-        for attempt in count():
+        attempt = 0
+        while True:
             message = f"{first}:{second}:{game}:{index}:{attempt}".encode()
             for byte in hmac.digest(key, message, "sha256"):
                 if byte < 252:  # 7 * 36, so that no throw is favoured
                     return _THROWS[byte % 36]
-        raise AssertionError
+            attempt += 1
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,6 +21,7 @@ _PLAIN_ACTIONS: dict[str, Any] = {
     "forfeit": actions.Forfeit,
 }
 _ACTION_WORDS = {kind: word for word, kind in _PLAIN_ACTIONS.items()}
+_STEP_WORDS = [[f" {source} {target}" for target in range(26)] for source in range(26)]
 
 # A side is 26 hexadecimal digits: off, its points 1 to 24, its bar.
 _DIGITS = b"0123456789abcdef"
@@ -34,7 +35,7 @@ def write_action(action: Action) -> str:
         case actions.Move():
             text = f"move {action.seat}"
             for step in action.steps:
-                text += f" {step[0]} {step[1]}"
+                text += _STEP_WORDS[step[0]][step[1]]
             return text
         case actions.Throw():
             return f"roll {action.seat} {action.roll.first} {action.roll.second}"

@@ -73,7 +73,7 @@ def roll(server: Services, session: Session, command: commands.Roll) -> None:
 @handles(commands.Move)
 def move(server: Services, session: Session, command: commands.Move) -> None:
     table = table_of(server, session)
-    steps = table.header.colour(table.match, session.seat).renumber(command.hops)
+    steps = table.header.colour(table.progress.match, session.seat).renumber(command.hops)
     try:
         _act(table, session, actions.Move(session.seat, steps), _MOVE_WORDS)
     except IllegalPlayError as error:

@@ -41,6 +41,7 @@ class Session:
             self._write = self.pacer.write
         if "skip-repeated-boards" in workarounds:
             self._write = RepeatedBoardFilter(self._write).write
+        self._write_unhurried = self._write if workarounds else self.connection.write_unhurried
         self.subscriber = Subscriber(self._write)
 
         self.opponent: Session | None = None  # set while the user plays
@@ -83,7 +84,7 @@ class Session:
             brief=bool(self.extend and self.extend.brief),
             roll_on_resume=self._roll_on_resume,
         )
-        self.gets_all_board_lines = self.style.gets_all_board_lines()
+        self.takes_plain_steps = self.style.is_plain_program() and "automove" not in on
         prompt = Prompt.COMMAND.value + ("" if "telnet" in on else "\r\n")
         self.connection.prompt = prompt.encode() if self._prompts else b""
 
@@ -140,6 +141,11 @@ class Session:
         """Send bytes that are already in the user's style."""
         self.subscriber.catch_up()
         self._write(data)
+
+    def write_unhurried(self, data: bytes) -> None:
+        """Send bytes with the next that are written, or else within about a second."""
+        self.subscriber.catch_up()
+        self._write_unhurried(data)
 
     def page(self, lines: Iterable[Line]) -> None:
         """Send a listing; to a person who has set `pagelength`, a page at a time."""

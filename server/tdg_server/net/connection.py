@@ -66,16 +66,11 @@ class ConnectionSet:
         self.loop = asyncio.get_running_loop()
         self.connections: set[Connection] = set()
         self.read_buffer = memoryview(bytearray(_READ_BYTES))
-        self._unflushed: list[Connection] = []
+        self.unflushed: list[Connection] = []
 
-    def flush_soon(self, connection: "Connection") -> None:
-        """Flush at the end of this turn of the event loop, so that its output is one packet."""
-        if not self._unflushed:
-            self.loop.call_soon(self._flush)
-        self._unflushed.append(connection)
-
-    def _flush(self) -> None:
-        connections, self._unflushed = self._unflushed, []
+    def flush_all(self) -> None:
+        """Flush the connections in `unflushed`."""
+        connections, self.unflushed = self.unflushed, []
         for connection in connections:
             connection.flush()
 
@@ -100,18 +95,25 @@ class Connection(asyncio.BufferedProtocol):
         self._greeting = greeting
         self._splitter = LineSplitter(shared.limits.line_bytes)
         self._lines: deque[str | None] = deque()
-        self._output: list[bytes] = []
+        self._output = bytearray()
         self._work: asyncio.Task[None] | None = None
         self._wakeup: asyncio.Handle | None = None
         self._stalled_since: float | None = None
         self._hung_up: Departure | None = None
-        self._at_prompt = self._pumping = self._ended = False
+        self._is_flush_due = self._at_prompt = self._pumping = self._ended = False
 
     def write(self, data: bytes) -> None:
-        """Queue bytes for the client, without waiting."""
-        if not self._output:
-            self._shared.flush_soon(self)
-        self._output.append(data)
+        """Queue bytes, to be sent in one packet at the end of this turn of the event loop."""
+        self._output += data
+        if not self._is_flush_due:
+            self._is_flush_due, shared = True, self._shared
+            if not shared.unflushed:
+                shared.loop.call_soon(shared.flush_all)
+            shared.unflushed.append(self)
+
+    def write_unhurried(self, data: bytes) -> None:
+        """Queue bytes to go with the next that are written, or else at `check_deadlines`."""
+        self._output += data
 
     def close(self, departure: Departure) -> None:
         """End the connection. The peer hears of it once its current command is done."""
@@ -133,6 +135,8 @@ class Connection(asyncio.BufferedProtocol):
 
     def check_deadlines(self, now: float) -> None:
         """End the connection if it has been silent, or behind with reading, for too long."""
+        if self._output:
+            self.flush()
         stalled = self._stalled_since
         if stalled is not None and now - stalled > self._shared.limits.stall_seconds:
             self._drop_stalled()
@@ -209,7 +213,7 @@ class Connection(asyncio.BufferedProtocol):
 
     def flush(self) -> None:
         """Send what has been queued, and then the prompt if one is due."""
-        data = b"".join(self._output)
+        data, self._is_flush_due = bytes(self._output), False
         self._output.clear()
         if self.prompt:
             data = self._with_prompt(data)
@@ -293,7 +297,13 @@ class Connection(asyncio.BufferedProtocol):
     def buffer_updated(self, nbytes: int) -> None:
         if self.departure:
             return
-        self._lines += self._splitter.feed(self._shared.read_buffer[:nbytes].tobytes())
+        lines = self._splitter.feed(self._shared.read_buffer[:nbytes].tobytes())
+        # Nearly always there is one line, with nothing in its way.
+        is_clear = not (self._lines or self._work or self._stalled_since or self.peer.busy())
+        if is_clear and len(lines) == 1 and not self.rate.take():
+            self._dispatch(lines[0])
+            return
+        self._lines += lines
         if len(self._lines) > _BACKLOG:
             self._transport.pause_reading()
         self.pump()

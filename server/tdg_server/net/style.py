@@ -33,10 +33,10 @@ class Style(Struct, frozen=True, cache_hash=True):
     brief: bool = False
     roll_on_resume: bool = False  # repeat the roll before the board of a resumed match
 
-    def gets_all_board_lines(self) -> bool:
-        """Return whether this is a program that is sent a board line after each roll and play."""
-        is_program = self.clip and self.boardstyle == 3 and not self.brief
-        return is_program and self.boards and self.autoboard and self.moreboards
+    def is_plain_program(self) -> bool:
+        """Return whether this is a CLIP client without our additions, which gets every board."""
+        is_program = self.clip and self.boardstyle == 3 and not self.extended
+        return is_program and self.autoboard and self.moreboards
 
     def render(self, lines: Iterable[Line]) -> bytes:
         """Return the bytes for some lines, leaving out the additions that were not asked for."""

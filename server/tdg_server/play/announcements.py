@@ -3,14 +3,12 @@
 from collections.abc import Callable
 
 from tdg_engine.rules import Phase, actions
-from tdg_engine.rules.events import Moved, Rolled
 from tdg_protocol import events
 from tdg_protocol.fibs import listings
 from tdg_protocol.fibs.events import Departure
 from tdg_protocol.fibs.extensions import TakenBack
 from tdg_protocol.fibs.replies import Remark
 from tdg_protocol.fibs.text import YOU
-from tdg_protocol.fibs.turn_lines import ROLL_OR_DOUBLE, TurnLines
 from tdg_server.lobby.lobby import Lobby
 from tdg_server.lobby.session import Session
 from tdg_server.net.style import Line, Style
@@ -18,11 +16,10 @@ from tdg_server.play.live_match import LiveMatch
 from tdg_server.play.mqtt_feed import MqttFeed
 from tdg_server.play.narration import Narrator
 from tdg_server.play.results import PLAYED, MatchEnd
-from tdg_server.play.steps import ChosenBy, Transition
+from tdg_server.play.steps import Transition
 
 # FIBS gives no prompt with an opening roll, nor after a refused resignation.
 _UNPROMPTED = (actions.OpeningRoll, actions.Reject)
-_PLAYER = ChosenBy.PLAYER
 
 _Lines = Callable[[Narrator], list[Line]]
 
@@ -32,6 +29,7 @@ class Announcer:
 
     def __init__(self, lobby: Lobby, feed: MqttFeed) -> None:
         self._lobby, self._feed = lobby, feed
+        self.has_feed = feed.is_on
 
     def started(self, live: LiveMatch, joiner: Session, resumed: bool) -> None:
         """Tell of a match that starts or resumes because `joiner` has accepted it."""
@@ -61,19 +59,11 @@ class Announcer:
 
     def stepped(self, live: LiveMatch, transitions: list[Transition]) -> None:
         """Tell of a step after which the match goes on."""
-        if self._feed.is_on:
-            self._feed.step(live.header, transitions, live.clocks)
-        texts = _usual_texts(live, transitions)
-        for player in live.seats:
-            seat = player.seat
-            if texts and player.gets_all_board_lines:
-                player.write(texts[seat].encode())
-                if player.extend:
-                    player.send(live.state(seat, playing=True))
-            elif not player.style.brief:
-                player.write(
-                    _render(live, _step_lines(live, transitions), seat, True, player.style)
-                )
+        self._feed.step(live.header, transitions, live.clocks)
+        for seat, player in enumerate(live.seats):
+            if not player.style.brief:
+                lines = _step_lines(live, transitions)
+                player.write(_render(live, lines, seat, True, player.style))
             elif live.must_act(seat):
                 player.send(live.state(seat, playing=True))
             if player.watchers:
@@ -169,35 +159,6 @@ def _step_lines(live: LiveMatch, transitions: list[Transition]) -> _Lines:
         return told
 
     return lines
-
-
-def _usual_texts(live: LiveMatch, transitions: list[Transition]) -> tuple[str, str] | None:
-    """Return by seat what `_step_lines` gives a program that gets all board lines, but faster.
-
-    The step must be a roll, a player's own play, or such a play and the roll that follows it.
-    For any other step, or if neither player is such a program, this returns None.
-    """
-    first, second = live.seats
-    if not (first.gets_all_board_lines or second.gets_all_board_lines) or len(transitions) > 2:
-        return None
-    start, match = transitions[0], live.progress.match
-    happened, before, writer = start.events[-1], start.before, live.turn_lines
-    is_play = type(happened) is Moved and start.chosen_by is _PLAYER and happened.play.steps
-    if not (is_play or (type(happened) is Rolled and start.after is match)):
-        return None
-    if not writer or writer.match is not before:
-        colour = live.header.colour(before, 0)
-        writer = live.turn_lines = TurnLines(before, live.header.players, colour)
-    if type(happened) is not Moved:
-        own, others = writer.rolled(match, live.progress.to_move)
-    else:
-        own, others = writer.moved(happened.play, start.after)
-        if match.roll:
-            others_roll, own_roll = writer.rolled(match, live.progress.to_move)
-            own, others = own + own_roll, others + others_roll
-        else:
-            others += ROLL_OR_DOUBLE
-    return (others, own) if before.turn else (own, others)
 
 
 def _tell_viewers(live: LiveMatch, lines: _Lines) -> None:

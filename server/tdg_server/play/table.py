@@ -25,6 +25,7 @@ from tdg_server.play import results, steps
 from tdg_server.play.announcements import Announcer
 from tdg_server.play.clocks import Clocks
 from tdg_server.play.live_match import LiveMatch
+from tdg_server.play.plain_steps import PlainStep, plain_step
 from tdg_server.play.results import MatchEnd, ResultKeeper
 from tdg_server.play.saved import SavedMatches
 from tdg_server.play.steps import ChosenBy, Progress, Transition, automatic_action, take_step
@@ -36,7 +37,7 @@ from tdg_server.store.writer import StepRow, StoreError, Writer
 _NUDGE_SECONDS = 2
 # After the disk refused something that no player asked for, and so none would ask for again.
 _RETRY_SECONDS = 2
-_OPENING = Phase.OPENING  # Looking a member up takes as long as a call.
+_PLAYER = ChosenBy.PLAYER  # Looking a member up takes as long as a call.
 
 
 class PlayServices(Struct, frozen=True):
@@ -110,6 +111,13 @@ class Table(LiveMatch):
         self, actor: Session | None, action: Action, chosen_by: ChosenBy = ChosenBy.PLAYER
     ) -> None:
         """Carry out an action, or raise what `Match.apply` raises."""
+        first, second = self.seats
+        is_plain = first.takes_plain_steps and second.takes_plain_steps and not self.clocks
+        if is_plain and actor and chosen_by is _PLAYER and (plain := plain_step(self, action)):
+            self._hold()
+            row = self.header.id, self.steps, plain.text, None
+            self._services.store.commit(row, None, partial(self._plain_committed, actor, plain))
+            return
         header, progress, rolled = self.header, self.progress, None
         is_seeded_move = header.terms.seed and isinstance(action, actions.Move)
         if is_seeded_move and actor and (roll := self.roll_shown_to(actor.seat)):
@@ -246,6 +254,29 @@ class Table(LiveMatch):
         finally:
             self.release(step.actor)
 
+    def _plain_committed(self, actor: Session, step: PlainStep, failure: StoreError | None) -> None:
+        """Do for a plain step what `_committed` does for any, and leave the rare cases to that."""
+        services, opponent, progress = self._services, self.seats[1 - actor.seat], step.progress
+        if failure or actor.watchers or opponent.watchers or services.announcer.has_feed:
+            whole = _Step(actor, self.header, progress, step.transitions(self.match))
+            whole.text, whole.handed_over = step.text, actor.active
+            return self._committed(whole, failure)
+        self.progress, self._since = progress, time.monotonic()
+        self.played += step.text.encode()
+        self.steps += 1
+        counters, is_play = services.counters, type(step.action) is actions.Move
+        counters.answer_times.observe(self._since - actor.active)
+        if is_play:
+            counters.moves += 1
+        if roll := progress.match.roll:
+            counters.throws[roll.first - 1][roll.second - 1] += 1
+        actor.write(step.for_actor)
+        if is_play or not services.store.is_behind:
+            opponent.write(step.for_opponent)
+        else:  # An overloaded server saves a packet, by sending the roll together with its play.
+            opponent.write_unhurried(step.for_opponent)
+        return self.release(actor)
+
     def _refused(self, step: _Step, error: StoreError) -> None:
         for session in [step.actor] if step.actor else self.seats:
             session.send(Problem.NOT_SAVED(error))
@@ -259,7 +290,7 @@ class Table(LiveMatch):
 
     def _apply(self, step: _Step) -> None:
         header, transitions, before = step.header, step.transitions, self.progress.match
-        if before.phase is _OPENING and transitions:
+        if before.phase is Phase.OPENING and transitions:
             self.game, self.resignations = (before, len(self.played)), [0, 0]
         if header is not self.header:
             self.header = header
@@ -271,7 +302,7 @@ class Table(LiveMatch):
         if (clocks := step.clocks) and header.terms.clock:
             same_turn = len(transitions) == 1 and isinstance(transitions[0].action, actions.Throw)
             self.clocks = clocks if same_turn else clocks._replace(delay=header.terms.clock.delay)
-        if step.progress.match.phase is _OPENING:
+        if step.progress.match.phase is Phase.OPENING:
             self.awaited = {0, 1}
         elif self.awaited:
             self.awaited = set()

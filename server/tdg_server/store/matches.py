@@ -15,6 +15,7 @@ from tdg_protocol.fibs.records import MatchJson, read_action
 HISTORY_PAGE = 20
 # Between the actions of a match, as `tdg_protocol.fibs.records` writes them.
 ACTION_END = ";"
+_BETWEEN_GAMES = (Phase.OPENING, Phase.OVER)
 
 
 class MatchHeader(msgspec.Struct, frozen=True):
@@ -42,7 +43,7 @@ class MatchHeader(msgspec.Struct, frozen=True):
     def colour(self, match: Match, seat: int) -> Colour:
         """Return a seat's colour. The colours swap as each game opens."""
         game = match.games_played
-        if game and match.phase in (Phase.OPENING, Phase.OVER):
+        if game and match.phase in _BETWEEN_GAMES:
             game -= 1
         return self.first_colour.other if (game + seat) % 2 else self.first_colour
 

@@ -24,6 +24,8 @@ _INSERT_STEPS = """
     INSERT OR REPLACE INTO steps SELECT json_extract(value, '$[0]'), json_extract(value, '$[1]'),
     json_extract(value, '$[2]'), json_extract(value, '$[3]') FROM json_each(?)
 """
+# So many jobs queue up during one commit only when the processor or the disk is overloaded.
+_CROWD = 100
 
 log = logging.getLogger(__name__)
 
@@ -48,6 +50,7 @@ class Writer:
         self._loop = asyncio.get_running_loop()
         self._waiting: list[_Job] = []
         self._batches: SimpleQueue[list[_Job] | None] = SimpleQueue()
+        self.is_behind = False  # whether a crowd of jobs had queued up for the last commit
         self._working = False
         self._failing = False
         self._thread = threading.Thread(target=self._work, name="store", daemon=True)
@@ -97,6 +100,7 @@ class Writer:
 
     def _deliver(self, batch: list[_Job], results: list[Any]) -> None:
         self._hand_over()
+        self.is_behind = len(batch) >= _CROWD
         for job, result in zip(batch, results, strict=True):
             try:
                 job.done(result)
