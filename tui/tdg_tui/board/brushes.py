@@ -125,7 +125,8 @@ class BlockBrush(TextBrush):
         elif label:
             write(canvas, x, y, label.center(3), readable_on(colour), "", colour)
             return
-        write(canvas, x, y, "▆▆▆", colour, "", self.palette.felt)
+        shape = "▆▆▆" if self.geometry.column_width > 3 else "▆▆ "  # Neighbours must not touch.
+        write(canvas, x, y, shape, colour, "", self.palette.felt)
 
     def ghost(self, canvas: Canvas, x: int, y: int, is_target: bool) -> None:
         size, palette = self.geometry.checker_height, self.palette
