@@ -72,7 +72,7 @@ async def test_an_overloaded_server_sends_a_roll_with_its_play_or_at_the_next_ch
     monkeypatch.setattr(writer, "_CROWD", 1)
     assert (await bob.do("roll"))[-1] == "Please move 2 pieces."
     connection = club.services.lobby.get("alice").connection
-    assert connection._output.startswith(b"bob rolls 3 and 1.")
+    assert connection._output[0].startswith(b"bob rolls 3 and 1.")
     await club.server.do_chores(0)
     assert not connection._output
     assert await alice.do() == ["bob rolls 3 and 1.", "BOARD"]

@@ -20,6 +20,10 @@ class Step(NamedTuple):
     hit: bool = False
 
 
+# The steps that hit nothing, by source and target. Looking one up is quicker than making it.
+_STEPS = [[Step(source, target) for target in range(source)] for source in range(BAR + 1)]
+
+
 class Fault(Enum):
     """A fault is why a play is illegal. Its value is a message for `IllegalPlayError`."""
 
@@ -190,7 +194,8 @@ def _check_step(
     elif target != OFF:
         defenders = theirs[BAR - target]
         if source - target in dice and defenders < 2:
-            return Step(source, target, defenders == 1), source - target
+            step = Step(source, target, True) if defenders else _STEPS[source][target]
+            return step, source - target
         fault = Fault.BLOCKED if source - target in dice else Fault.NO_DIE
     elif (back := rearmost(mine)) > HOME_EDGE:
         fault = Fault.NOT_ALL_HOME

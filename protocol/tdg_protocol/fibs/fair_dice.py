@@ -11,6 +11,8 @@ from tdg_engine.rules import Record, Roll, actions, events
 NONCE = re.compile(r"[A-Za-z0-9_-]{1,64}")
 
 _THROWS = tuple(Roll(first, second) for first in range(1, 7) for second in range(1, 7))
+_BLOCK_BYTES = 64
+_INNER_PAD, _OUTER_PAD = (bytes(byte ^ pad for byte in range(256)) for pad in (0x36, 0x5C))
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,10 +41,18 @@ class FairDice:
         attempt = 0
         while True:
             message = f"{first}:{second}:{game}:{index}:{attempt}".encode()
-            for byte in hmac.digest(key, message, "sha256"):
+            for byte in _hmac_sha256(key, message):
                 if byte < 252:  # 7 * 36, so that no throw is favoured
                     return _THROWS[byte % 36]
             attempt += 1
+
+
+def _hmac_sha256(key: bytes, message: bytes) -> bytes:
+    """Return the HMAC of RFC 2104. OpenSSL's takes longer to set itself up than to hash a roll."""
+    if len(key) != _BLOCK_BYTES:
+        return hmac.digest(key, message, "sha256")
+    inner = hashlib.sha256(key.translate(_INNER_PAD) + message).digest()
+    return hashlib.sha256(key.translate(_OUTER_PAD) + inner).digest()
 
 
 @dataclass(frozen=True, slots=True)

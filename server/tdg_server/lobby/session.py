@@ -139,7 +139,9 @@ class Session:
 
     def write(self, data: bytes) -> None:
         """Send bytes that are already in the user's style."""
-        self.subscriber.catch_up()
+        subscriber = self.subscriber
+        if subscriber.buffer and subscriber.place != subscriber.buffer.end:  # This saves a call.
+            subscriber.catch_up()
         self._write(data)
 
     def write_unhurried(self, data: bytes) -> None:

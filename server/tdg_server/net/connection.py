@@ -89,13 +89,14 @@ class Connection(asyncio.BufferedProtocol):
         self.prompt = b""  # written after each burst of output
         self.deadline = time.monotonic() + shared.limits.login_seconds
         self.departure: Departure | None = None  # set once the connection is ending
+        self.is_waiting = False  # whether the last `pump` had to leave something undone
         self.rate = Bucket(shared.limits.commands_per_second, 1)
         self._shared = shared
         self._tls = tls
         self._greeting = greeting
         self._splitter = LineSplitter(shared.limits.line_bytes)
         self._lines: deque[str | None] = deque()
-        self._output = bytearray()
+        self._output: list[bytes] = []
         self._work: asyncio.Task[None] | None = None
         self._wakeup: asyncio.Handle | None = None
         self._stalled_since: float | None = None
@@ -104,7 +105,7 @@ class Connection(asyncio.BufferedProtocol):
 
     def write(self, data: bytes) -> None:
         """Queue bytes, to be sent in one packet at the end of this turn of the event loop."""
-        self._output += data
+        self._output.append(data)
         if not self._is_flush_due:
             self._is_flush_due, shared = True, self._shared
             if not shared.unflushed:
@@ -113,7 +114,7 @@ class Connection(asyncio.BufferedProtocol):
 
     def write_unhurried(self, data: bytes) -> None:
         """Queue bytes to go with the next that are written, or else at `check_deadlines`."""
-        self._output += data
+        self._output.append(data)
 
     def close(self, departure: Departure) -> None:
         """End the connection. The peer hears of it once its current command is done."""
@@ -153,6 +154,7 @@ class Connection(asyncio.BufferedProtocol):
             self._serve()
         finally:
             self._pumping = False
+            self.is_waiting = bool(self._lines or self.departure or self._hung_up)
 
     def _serve(self) -> None:
         lines, served = self._lines, 0
@@ -213,7 +215,7 @@ class Connection(asyncio.BufferedProtocol):
 
     def flush(self) -> None:
         """Send what has been queued, and then the prompt if one is due."""
-        data, self._is_flush_due = bytes(self._output), False
+        data, self._is_flush_due = b"".join(self._output), False
         self._output.clear()
         if self.prompt:
             data = self._with_prompt(data)

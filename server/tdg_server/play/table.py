@@ -185,8 +185,10 @@ class Table(LiveMatch):
         if actor is first:
             first, second = second, first
         self.busy = first.is_held = second.is_held = False
-        first.connection.pump()
-        second.connection.pump()
+        if first.connection.is_waiting:
+            first.connection.pump()
+        if second.connection.is_waiting:
+            second.connection.pump()
 
     def _hold(self) -> None:
         first, second = self.seats
