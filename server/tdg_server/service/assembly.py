@@ -36,7 +36,8 @@ def assemble(config: Config, db: Connection, addresses: AddressLimits, feed: Mqt
     feed.clear_boards(saved)  # A crash leaves its running matches' boards at the broker.
 
     counters = Counters()
-    store = Writer(db, counters.commit_times)
+    is_private = config.play.practice and not config.fsync
+    store = Writer(db, counters.commit_times, on_loop=is_private)
     directory = AccountDirectory(store, loaded_accounts)
     lobby = Lobby(config.limits, directory, config.motd)
     results = ResultKeeper(directory, saved, feed)

@@ -42,10 +42,13 @@ class _Job(msgspec.Struct):
 
 
 class Writer:
-    """The writer runs queries on its thread, and answers on the event loop after the commit."""
+    """The writer runs queries on its thread, and answers on the event loop after the commit.
 
-    def __init__(self, db: sqlite3.Connection, commit_times: Histogram) -> None:
-        self._db = db
+    With `on_loop` it runs them on the event loop, which is quicker if no commit waits for the disk.
+    """
+
+    def __init__(self, db: sqlite3.Connection, commit_times: Histogram, on_loop: bool) -> None:
+        self._db, self._on_loop = db, on_loop
         self._commit_times = commit_times
         self._loop = asyncio.get_running_loop()
         self._waiting: list[_Job] = []
@@ -94,9 +97,11 @@ class Writer:
 
     def _hand_over(self) -> None:
         self._working = bool(self._waiting)
-        if self._waiting:
-            self._batches.put(self._waiting)
-            self._waiting = []
+        batch, self._waiting = self._waiting, []
+        if batch and self._on_loop:
+            self._loop.call_soon(self._deliver, batch, self._run(batch))
+        elif batch:
+            self._batches.put(batch)
 
     def _deliver(self, batch: list[_Job], results: list[Any]) -> None:
         self._hand_over()
@@ -109,10 +114,13 @@ class Writer:
 
     def _work(self) -> None:
         while batch := self._batches.get():
-            writes = [job for job in batch if job.writes]
-            written = iter(self._write(writes) if writes else ())
-            results = [next(written) if job.writes else self._read(job) for job in batch]
-            self._loop.call_soon_threadsafe(self._deliver, batch, results)
+            self._loop.call_soon_threadsafe(self._deliver, batch, self._run(batch))
+
+    def _run(self, batch: list[_Job]) -> list[Any]:
+        """Return each job's result. All the writes come first, in one transaction."""
+        writes = [job for job in batch if job.writes]
+        written = iter(self._write(writes) if writes else ())
+        return [next(written) if job.writes else self._read(job) for job in batch]
 
     def _read(self, job: _Job) -> Any:
         assert job.query
