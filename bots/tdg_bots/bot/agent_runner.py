@@ -23,7 +23,7 @@ LOAD_SECONDS = 300  # enough to compile the engine on a busy machine
 
 
 class AgentRunner:
-    """It has one agent think on a thread of its own, and replaces the thread if the agent hangs.
+    """A runner has one agent think on a thread of its own, and replaces the thread if it hangs.
 
     If the agent hangs twice running, it is taken to be stuck, and `make_agent` is called for a
     new one. The caller closes the agent that it gave; `close` closes any that replaced it.

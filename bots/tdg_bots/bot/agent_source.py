@@ -17,7 +17,7 @@ AgentChoice = str | Path | type[Agent] | Agent
 
 
 class AgentSource:
-    """It makes an agent for each of a bot's seats. With no `agent`, that is the best net.
+    """A source makes an agent for each of a bot's seats. With no `agent`, that is the best net.
 
     An object plays the first seat itself and is never closed; other seats get copies of it.
     """

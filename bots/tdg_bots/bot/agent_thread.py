@@ -11,7 +11,7 @@ Result = TypeVar("Result")
 
 
 class AgentThread:
-    """It runs jobs one after another.
+    """An agent's thread runs jobs one after another.
 
     A thread pool would not do: it waits for its threads at exit, so a hung agent would keep the
     process from ending.

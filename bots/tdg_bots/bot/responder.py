@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 
 
 class Responder:
-    """It asks an agent for the action that a `State` calls for, and sends that as a command.
+    """A responder asks an agent for the action that a `State` calls for, and sends the command.
 
     If the agent fails, it makes a legal move instead, so that the opponent is not left waiting.
     """

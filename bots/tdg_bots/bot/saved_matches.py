@@ -14,7 +14,7 @@ _ONLINE_AND_READY = "**"
 
 
 class SavedMatchInviter:
-    """It lists a bot's saved matches now and then, and invites each opponent once a visit."""
+    """An inviter keeps listing a bot's saved matches, and invites each opponent once a visit."""
 
     def __init__(self, policy: InvitationPolicy) -> None:
         self._policy = policy

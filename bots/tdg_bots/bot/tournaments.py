@@ -11,7 +11,7 @@ log = logging.getLogger(__name__)
 
 
 class TournamentEntries:
-    """It enters tournaments, logs their news, and knows whether one still needs the bot."""
+    """A bot's entries are the tournaments that it asks to join, and those that still need it."""
 
     def __init__(self, wanted: Iterable[str]) -> None:
         self._wanted = list(wanted)

@@ -48,7 +48,7 @@ def command_for(state: State, choice: Choice | None) -> Command:
 
 
 class Tracker:
-    """It builds a `State` from a server's boards, with the followed player in seat 0.
+    """A tracker builds a `State` from a server's boards, with the followed player in seat 0.
 
     Servers word their prompts differently and sometimes leave them out, so the board decides
     whose turn it is. When the turn may have changed and no board came, the tracker asks for one.

@@ -18,7 +18,7 @@ class BusyError(Exception):
 
 
 class HintQueue:
-    """It keeps an agent for each depth that has been asked for, and one thread that runs them."""
+    """A hint queue keeps an agent for each depth that is asked for, and one thread to run them."""
 
     def __init__(self, spec: AgentSpec, max_ply: int, max_waiting: int) -> None:
         if spec.is_net and int(spec.net_file()[1].get("ply", 1)) > max_ply:

@@ -23,7 +23,7 @@ class FirstFaultError(AgentFaultError):
 
 
 class ThisProcess:
-    """It does a tournament's jobs with no time limit, and raises at an agent's first fault."""
+    """The caller's process does jobs with no time limit, and raises at an agent's first fault."""
 
     def __init__(self) -> None:
         self._runner = JobRunner(Heartbeat())

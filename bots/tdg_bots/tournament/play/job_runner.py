@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class JobRunner:
-    """It keeps each entrant's agent from one job to the next, unless the agent has failed."""
+    """A job runner does jobs, and keeps each agent for the next one unless the agent has failed."""
 
     def __init__(self, heartbeat: Heartbeat) -> None:
         self._heartbeat = heartbeat
