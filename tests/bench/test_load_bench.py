@@ -2,7 +2,7 @@ import asyncio
 import json
 from types import SimpleNamespace
 
-from tdg_bench import server_load
+from tdg_bench import server_load, server_players
 from tdg_bench.server import server
 from tdg_bench.server_players import (
     Player,
@@ -12,7 +12,9 @@ from tdg_bench.server_players import (
     register_all,
     set_pace,
 )
-from tdg_protocol import FairDice
+from tdg_engine import load_agent, play_match
+from tdg_protocol import Colour, FairDice
+from tdg_protocol.fibs.board import write_board
 from tests.server.harness import PATIENCE
 
 
@@ -52,3 +54,16 @@ def test_the_bench_reports_on_a_server_of_its_own(monkeypatch, tmp_path, capsys)
     (load,) = json.loads(capsys.readouterr().out)["loads"]
     assert (load["users"], load["arrival_kb"] > 1) == (4, True)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_quick_choice_of_a_move_is_the_plain_one():
+    record = play_match(load_agent("random"), load_agent("random"), length=1, seed=1)
+    matches = [moment.after for moment in record.replay() if moment.after.roll]
+    boards = [
+        write_board(match, match.turn, "You", "bob", colour).encode()
+        for match in matches
+        for colour in Colour
+    ]
+    quick = {board: line for board in boards if (line := server_players._quick_move(board))}
+    assert len(quick) > 20
+    assert quick == {board: server_players._any_move(board) for board in quick}

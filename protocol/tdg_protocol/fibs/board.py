@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 from itertools import compress
-from operator import sub
+from operator import itemgetter, sub
 
 from tdg_engine.rules import BAR, OFF, Match, MatchView, Owner, Phase, Position, Roll, Rules
 from tdg_engine.rules.plays import playable_dice
@@ -38,12 +38,13 @@ class Colour(IntEnum):
     def renumber(self, steps: Iterable[Sequence[int]]) -> Hops:
         """Turn this colour's steps from the mover's numbering into the wire's, or back."""
         if self is _O:
-            return tuple([(step[0], step[1]) for step in steps])
+            return tuple(map(_SOURCE_AND_TARGET, steps))
         return tuple([(_MIRROR[step[0]], _MIRROR[step[1]]) for step in steps])
 
 
 _O, _X = Colour.O, Colour.X  # Looking a member up takes as long as a call.
 _POINTS_FROM_THE_BACK = tuple(range(BAR, OFF, -1))
+_SOURCE_AND_TARGET = itemgetter(0, 1)
 _MIRROR = (OFF, *range(24, 0, -1), BAR)
 
 

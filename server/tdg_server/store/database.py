@@ -68,8 +68,6 @@ def open_database(folder: Path, *, create: bool, fsync: bool = True) -> sqlite3.
             # On macOS a plain fsync leaves the data in the drive's cache. Others ignore this.
             db.execute(f"PRAGMA fullfsync = {'ON' if fsync else 'OFF'}")
             db.execute("PRAGMA cache_size = -32768")
-            # Commits wait for a checkpoint, so each must be short.
-            db.execute("PRAGMA wal_autocheckpoint = 500")
             _upgrade(db, path)
             db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")  # proves that it can be written
     except InputError:

@@ -26,6 +26,9 @@ _INSERT_STEPS = """
 """
 # So many jobs queue up during one commit only when the processor or the disk is overloaded.
 _CROWD = 100
+# The log's pages between checkpoints. Commits wait for a checkpoint, so each should be short; but
+# fewer and longer ones cost less in all, which matters more under overload.
+_CHECKPOINT_PAGES, _CROWDED_CHECKPOINT_PAGES = 500, 8000
 
 log = logging.getLogger(__name__)
 
@@ -56,6 +59,7 @@ class Writer:
         self.is_behind = False  # whether a crowd of jobs had queued up for the last commit
         self._working = False
         self._failing = False
+        self._checkpoint_pages = 0
         self._thread = threading.Thread(target=self._work, name="store", daemon=True)
         self._thread.start()
 
@@ -145,6 +149,10 @@ class Writer:
         return results
 
     def _transact(self, jobs: list[_Job]) -> list[Any]:
+        pages = _CROWDED_CHECKPOINT_PAGES if len(jobs) >= _CROWD else _CHECKPOINT_PAGES
+        if pages != self._checkpoint_pages:
+            self._db.execute(f"PRAGMA wal_autocheckpoint = {pages}").fetchall()
+            self._checkpoint_pages = pages
         steps = msgspec.json.encode([job.step for job in jobs if job.step]).decode()
         if not any(job.query for job in jobs):
             self._db.execute(_INSERT_STEPS, (steps,))
