@@ -1,10 +1,14 @@
 """OpenSSH's client at the SSH port."""
 
+import asyncio
 import re
 
 import pytest
 
-from tests.server.harness import PASSWORD
+from tdg_protocol import extensions
+from tdg_server.config.settings import HouseBot
+from tdg_server.service import server
+from tests.server.harness import PASSWORD, expect
 from tests.visitors.harness import STRANGER, eventually
 
 
@@ -17,6 +21,22 @@ async def test_a_guests_account_and_process_go_with_their_connection(entrance, c
     guest.process.kill()
     await entrance.is_empty()
     await eventually(lambda: not club.services.accounts.get(session.name))
+
+
+async def test_a_guest_is_told_of_a_house_bot_that_is_starting_and_then_plays_it(
+    open_club, entrance, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(server, "run_house_bot", lambda *_: asyncio.sleep(0))
+    bots = (HouseBot("Strong", level="master"), HouseBot("Gentle", level="casual"))
+    async with open_club(bots=True, house_bots=bots, data=tmp_path / "own") as club:
+        entrance.club = club
+        await entrance.configure()
+        await club.user("Strong", house=True)
+        guest = await entrance.at_welcome()
+        await guest.type("\r")
+        await guest.sees("bots are starting")
+        await club.add_account("Gentle", house=True)
+        await expect(await club.client("Gentle"), extensions.Invitation)
 
 
 async def test_the_mouse_and_resizing_work_and_the_terminal_is_put_back(entrance):

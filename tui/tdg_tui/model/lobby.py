@@ -38,10 +38,18 @@ class LobbyState:
         seats = [sum(seat in self.players for seat in bot.seats) for bot in self.house_bots]
         return len(self.players) - sum(max(count - 1, 0) for count in seats)
 
+    def is_guests_bot_starting(self) -> bool:
+        """Return whether the house bot that best suits a newcomer has yet to log in."""
+        house = self._house_bots_for_guest()
+        return bool(house) and not any(seat in self.players for seat in house[0].seats)
+
+    def _house_bots_for_guest(self) -> list[HouseBotInfo]:
+        return sorted(self.house_bots, key=lambda bot: bot.level != _GUEST_LEVEL)
+
     def opponent_for_guest(self) -> str:
         """Return a house bot that suits a newcomer, or else any free bot, or else ""."""
         # The server passes an invitation on from a busy seat of a house bot to a free one.
-        house = sorted(self.house_bots, key=lambda bot: bot.level != _GUEST_LEVEL)
+        house = self._house_bots_for_guest()
         seats = [seat for bot in house for seat in bot.seats if seat in self.players]
         bots = (who for who in self.players.values() if who.bot and who.ready and not who.playing)
         return next(iter(seats), "") or next((who.name for who in bots), "")

@@ -20,7 +20,8 @@ from tdg_tui.services.access import Access
 from tdg_tui.services.session import ServerSession, SessionEvent
 
 _GUEST_MATCH = Terms(3, rated=False)
-_BOT_SEARCH_SECONDS = 20
+_BOT_SEARCH_SECONDS = 180  # After an install, the bots compile for a minute or two.
+_BOT_IS_STARTING = "The club's bots are starting. Your match begins as soon as yours is ready."
 
 
 def login_screen(
@@ -66,13 +67,17 @@ class OnlinePlay:
             self._stack.open(form, in_place_of=self.lobby)
 
     async def invite_house_bot(self) -> None:
-        """Start a game with a bot as soon as one is free."""
+        """Start a match with a bot as soon as one is free, unless the guest has found their own."""
         session = self.session
         with suppress(TimeoutError):
             async with asyncio.timeout(_BOT_SEARCH_SECONDS):
                 await session.answered()  # Then the list of players is whole.
-                if session.lobby.house_bots:  # They may still be starting.
-                    await session.until(session.lobby.opponent_for_guest)
+                if session.lobby.is_guests_bot_starting():
+                    session.log.add(LogLine(LineKind.PRIVATE, _BOT_IS_STARTING))
+                    self.lobby.redraw_soon()
+                    await session.until(lambda: not session.lobby.is_guests_bot_starting())
+        if session.live:
+            return
         if bot := session.lobby.opponent_for_guest():
             session.send(commands.Challenge(bot, _GUEST_MATCH))
         else:
