@@ -32,7 +32,8 @@ async def run_house_bot(
     async def run_once() -> str:
         # A seat with a saved match must be there for its opponent to resume it.
         with_saved = [number for number, name in enumerate(bot.logins, 1) if saved.of(name)]
-        seats = max([bot.seats, *with_saved])
+        # A bot adds seats only while it plays, and a tournament may keep its first one waiting.
+        seats = max([bot.seats, min(2, len(bot.logins)), *with_saved])
         command = python_module(
             "tdg_bots.bot",
             *("--agent", bot.agent_name, "--name", bot.name),
