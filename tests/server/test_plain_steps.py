@@ -13,7 +13,7 @@ from tdg_server.play import announcements
 from tdg_server.play.live_match import LiveMatch
 from tdg_server.play.plain_steps import plain_step
 from tdg_server.play.steps import take_step
-from tdg_server.store import writer
+from tdg_server.store import matches, writer
 from tdg_server.store.matches import MatchHeader
 
 STYLE = Style(clip=True)
@@ -76,3 +76,16 @@ async def test_an_overloaded_server_sends_a_roll_with_its_play_or_at_the_next_ch
     await club.server.do_chores(0)
     assert not connection._output
     assert await alice.do() == ["bob rolls 3 and 1.", "BOARD"]
+
+
+async def test_plain_steps_are_stored_and_counted(club, match):
+    alice, bob, carol = match
+    await carol.do("unwatch")
+    await alice.do("toggle double", "8-5 6-5")
+    await bob.do("roll", "17-20 19-20")
+    table = club.table()
+    stored = await club.services.store.read(lambda db: matches.load(db, table.header.id))
+    assert stored.actions.count(";") == 5
+    assert stored.header.record(stored.actions).final() == table.match
+    assert club.services.counters.moves == 2
+    assert club.services.counters.throws[2][0] == 2
