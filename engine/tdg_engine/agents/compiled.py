@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property, partial
 from typing import Any
 
@@ -84,7 +85,8 @@ class CompiledAgent(Ranker):
 
     @cached_property
     def _searcher(self) -> Searcher:
-        return Searcher(self._make_evaluator)
+        # A copy makes the evaluators, so that no reference cycle keeps their megabytes alive.
+        return Searcher(copy(self)._make_evaluator)
 
     def _first_choice(self, view: MatchView, roll: Roll) -> Play:
         """Return the play at 1-ply, made wholly in compiled code."""

@@ -32,7 +32,7 @@ def whitening_matrix(moments: Floats, strength: Strength) -> Floats:
     values, vectors = np.linalg.eigh(moments.astype(np.float64))
     factors = (np.maximum(values, 0) + strength.damping * values.mean()) ** -strength.power
     factors *= strength.scale * values.sum() / (factors * values).sum()
-    return ((vectors * factors) @ vectors.T).astype(np.float32)
+    return np.asarray((vectors * factors) @ vectors.T, np.float32)
 
 
 class StepWhitening:

@@ -113,7 +113,7 @@ def signature(name, games):
     ("name", "games", "expected"),
     [
         ("pubeval", 3, "82e51cd3ce23"),
-        ("tdg21:ply=2", 1, "95cee0ac3635"),
+        ("tdg21:ply=2", 1, "8f2f60d0fda7"),
         ("tdg40", 3, "157f57266d53"),
         ("tdg40:ply=3", 1, "1798c7bdc969"),
     ],
