@@ -25,8 +25,7 @@ def run_example(monkeypatch, capsys):
 def test_the_python_page_gives_the_answers_that_it_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    # The session's figures are tied to one net, so that a better one cannot break this test.
-    session = "\n".join(re.findall(r"(?s)```pycon\n(.*?)```", page)).replace("tdg50", "tdg40")
+    session = "\n".join(re.findall(r"(?s)```pycon\n(.*?)```", page))
     test = doctest.DocTestParser().get_doctest(session, {}, "python.md", None, 0)
     result = doctest.DocTestRunner().run(test)
     assert result.attempted > 40

@@ -77,7 +77,7 @@ RECIPES: dict[str, Recipe] = {
     "tdg50": DeepRecipe(
         "deep",
         (768, 384, 128),
-        500_000,
+        45_000,
         rate=0.001,
         replays=6,
         memory=2**21,

@@ -79,7 +79,7 @@ def test_contents_that_compiled_code_could_not_use_are_refused(path, change):
     assert "damaged" in refusal(path)
 
 
-@pytest.mark.parametrize("name", ["tdg00", "tdg10", "tdg20", "tdg21", "tdg31", "tdg40"])
+@pytest.mark.parametrize("name", ["tdg00", "tdg10", "tdg20", "tdg21", "tdg31", "tdg40", "tdg50"])
 def test_a_shipped_net_was_made_by_its_recipe(name):
     net, recipe = Net.load(NETS_FOLDER / f"{name}.npz"), RECIPES[name]
     assert net.about["recipe"] == name
