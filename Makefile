@@ -2,17 +2,23 @@ PYTHON ?= python3
 BIN := .venv/bin
 PUBLIC_MODULES := tdg_engine tdg_bots tdg_bots.bridges.pettingzoo tdg_protocol
 
-.PHONY: play test docs
+.PHONY: play test lint warm-up docs
 
 play: .venv/installed
 	$(BIN)/tdg-tui play
 
 test: .venv/installed-dev
+	$(MAKE) --no-print-directory --jobs=2 lint warm-up
+	$(BIN)/pytest -q -n 3 --dist loadfile --no-loadscope-reorder
+
+lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
-	$(BIN)/pytest -q -n 3 --dist loadfile
+	$(BIN)/lint-imports --no-logo
+
+warm-up: .venv/installed-dev
+	$(BIN)/python -m tests.warm_up
 
 # The reference of the Python API, from the docstrings.
 docs: .venv/installed-dev
@@ -28,5 +34,5 @@ $(BIN)/python:
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev]'
 	@touch $@ .venv/installed

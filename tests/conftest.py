@@ -12,6 +12,13 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+SLOWEST_FILES = ("test_walk_in.py", "test_portability.py", "test_training.py", "test_cluster.py")
+
+
+def pytest_collection_modifyitems(items):
+    """Start the slowest files first, so that no process is left to finish one alone."""
+    items.sort(key=lambda item: item.path.name not in SLOWEST_FILES)
+
 
 @pytest.fixture(autouse=True)
 def private_home(tmp_path_factory, monkeypatch):
