@@ -3,10 +3,12 @@ import socket
 from dataclasses import replace
 
 import pytest
+from textual.widgets import Static
 
 from tdg_engine import MatchView, Roll
 from tdg_protocol import YOU, Address, Board, Terms, commands, events, extensions
 from tdg_tui.screens.lobby import listings
+from tdg_tui.widgets.chat import LogView
 from tdg_tui.widgets.sortable_table import SortableTable
 from tests.server.harness import PASSWORD, expect, play_out, start_extended
 from tests.tui.driver import at_login, in_lobby, in_match, stored_preferences
@@ -45,6 +47,17 @@ async def test_other_peoples_text_appears_literally(club, dice):
         await alice.press("q", "y")
         await alice.sees("online")
         assert all(text in alice.text for text in AWKWARD)
+
+
+async def test_the_lobby_is_not_drawn_while_a_match_hides_it(club, dice):
+    async with in_match(club) as (alice, bob):
+        log = alice.app.stack.screens[-2].query_one(LogView).query_one(Static)
+        bob.send(commands.Kibitz("good luck"))
+        await alice.sees("bob: good luck")
+        await alice.pilot.pause()
+        assert "good luck" not in str(log.content)
+        await alice.press("q", "y")
+        await alice.until(lambda: "good luck" in str(log.content))
 
 
 async def test_a_hostile_server_cannot_reach_the_terminal_and_glued_lines_are_read():

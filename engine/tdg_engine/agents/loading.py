@@ -1,7 +1,8 @@
 """Making the agent that a specification names. numba loads only for an agent that needs it."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, partial
 from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,7 @@ from tdg_engine.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from tdg_engine.agents.net_agent import NetAgent
+    from tdg_engine.evaluate.net import Net
 
 __all__ = [
     "AgentSpec",
@@ -42,14 +44,16 @@ def load_agent(agent: AgentName) -> Any:
 def agent_factory(agent: AgentName) -> Callable[[], Agent]:
     """Return a function that makes agents of one kind, which may then play on several threads.
 
-    Such agents share the modules that a user's file imports.
+    Such agents share their net, or the modules that a user's file imports.
     """
     spec = agent if isinstance(agent, AgentSpec) else parse_agent(agent)
     if spec.is_pickled:
         from tdg_engine.agents.pickled import unpickle_agent
 
         return partial(unpickle_agent, spec)
-    return UserClass(spec) if spec.is_user_class else partial(_named_agent, spec)
+    if spec.is_user_class:
+        return UserClass(spec)
+    return _NetAgents(spec) if spec.is_net else partial(_named_agent, spec)
 
 
 def load_analyst(agent: AgentName = f"{BEST_NET}:ply=2") -> Analyst:
@@ -72,13 +76,26 @@ def load_net_agent(agent: AgentName) -> "NetAgent":
     return loaded
 
 
-def _named_agent(spec: AgentSpec) -> Agent:
-    if spec.is_net:
+@dataclass
+class _NetAgents:
+    """This makes agents that share one net, which is read when the first of them is made."""
+
+    spec: AgentSpec
+
+    def __call__(self) -> Agent:
         from tdg_engine.agents.net_agent import NetAgent
+
+        return NetAgent.from_options(*self._net_and_options)
+
+    @cached_property
+    def _net_and_options(self) -> tuple["Net", Mapping[str, str]]:
         from tdg_engine.evaluate.net import Net
 
-        path, options = spec.net_file()
-        return NetAgent.from_options(Net.load(path), options)
+        path, options = self.spec.net_file()
+        return Net.load(path), options
+
+
+def _named_agent(spec: AgentSpec) -> Agent:
     if spec.name == "random":
         return RandomAgent()
     if spec.name in ("pubeval", "lookahead"):

@@ -55,7 +55,8 @@ class Child(subprocess.Popen[bytes]):
             env={**os.environ, **(env or {})},
             cwd=cwd,
             pass_fds=pass_fds,
-            start_new_session=True,
+            # In a session of its own, Linux would not rank its priority against ours.
+            process_group=0,
         )
 
     def __exit__(self, *_: object) -> None:

@@ -17,6 +17,7 @@ from tdg_engine.runtime.errors import InputError
 from tdg_engine.runtime.settings import between
 
 ANSWER_SECONDS = 120
+NICEST = 19  # the lowest priority that a process can have
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class VisitorLimits:
     per_address: Annotated[int, between(1, 10_000)] = 10  # does not bind `trusted` addresses
     idle_seconds: Annotated[float, between(1, 10**7)] = 1800  # without a key or a click
     engine_seconds_per_hour: Annotated[float, between(0, 3600)] = 180  # for each address
-    niceness: Annotated[int, between(0, 19)] = 10  # how far visitors give way to the server
+    niceness: Annotated[int, between(0, NICEST)] = NICEST  # how far visitors give way
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,25 @@ class BoardStyle(NamedTuple):
     flipped: bool = False
 
 
+class _Stack(NamedTuple):
+    """All that is drawn on one point, or on one side's half of the bar."""
+
+    place: int
+    checkers: int
+    is_mine: bool
+    marks: int  # checkers that have just arrived
+    is_picked: bool
+    is_target: bool
+    ghosts: int  # checkers that have just left
+
+    @classmethod
+    def of(cls, picture: BoardPicture, place: int, count: int, is_mine: bool) -> "_Stack":
+        is_target = place in picture.targets
+        ghosts = 1 if is_target else picture.left.count(place)
+        marks = picture.arrived.count(place)
+        return cls(place, count, is_mine, marks, place == picture.picked, is_target, ghosts)
+
+
 def paint(picture: BoardPicture, geometry: BoardGeometry, style: BoardStyle) -> Canvas:
     """Return the cells of a board that shows `picture`."""
     brush, empty = _empty_board(geometry, style)
@@ -41,7 +60,9 @@ def paint(picture: BoardPicture, geometry: BoardGeometry, style: BoardStyle) -> 
     if flight := picture.flight:
         stacks[flight.source] = (stacks[flight.source][0] - 1, flight.is_mine)
     for place, (count, is_mine) in stacks.items():
-        _stack(canvas, brush, picture, place, count, is_mine)
+        stack = _Stack.of(picture, place, count, is_mine)
+        for y, columns, cells in _stack_cells(stack, geometry, style):
+            canvas[y][columns] = cells
     for place, count in ((OFF, position.mine[OFF]), (THEIR_OFF, position.theirs[OFF])):
         _tray(canvas, brush, place, count)
     for place in range(OFF, BAR + 1):
@@ -101,22 +122,31 @@ def _flying_checker(
     brush.checker(canvas, x, y, flight.is_mine, "", is_lit=False)
 
 
-def _stack(
-    canvas: Canvas, brush: TextBrush, picture: BoardPicture, place: int, count: int, is_mine: bool
-) -> None:
-    geometry = brush.geometry
+# From one picture to the next, all but a few of the 26 stacks stay as they are.
+@lru_cache(maxsize=96)
+def _stack_cells(
+    stack: _Stack, geometry: BoardGeometry, style: BoardStyle
+) -> list[tuple[int, slice, list[Cell]]]:
+    """Return the rows that a stack changes on the empty board, with its columns and their cells."""
+    brush, empty = _empty_board(geometry, style)
+    canvas = [row.copy() for row in empty]
+    _stack(canvas, brush, stack)
+    left = geometry.column(stack.place) * geometry.column_width
+    columns = slice(left, left + geometry.column_width)
+    return [(y, columns, row[columns]) for y, row in enumerate(canvas) if row != empty[y]]
+
+
+def _stack(canvas: Canvas, brush: TextBrush, stack: _Stack) -> None:
+    geometry, place, count = brush.geometry, stack.place, stack.checkers
     x, shown = geometry.centre(place), min(count, geometry.capacity(place))
-    labels = [MARK] * picture.arrived.count(place)
+    labels = [MARK] * stack.marks
     if count > shown:
         labels.append(str(count))
     for index, label in enumerate(([""] * shown + labels)[len(labels) :]):
-        is_top = index == shown - 1
-        is_lit = is_top and place == picture.picked
-        brush.checker(canvas, x, geometry.row(place, index), is_mine, label, is_lit)
-    is_target = place in picture.targets
-    ghosts = 1 if is_target else picture.left.count(place)
-    for index in range(shown, min(shown + ghosts, geometry.capacity(place))):
-        brush.ghost(canvas, x, geometry.row(place, index), is_target)
+        is_lit = stack.is_picked and index == shown - 1
+        brush.checker(canvas, x, geometry.row(place, index), stack.is_mine, label, is_lit)
+    for index in range(shown, min(shown + stack.ghosts, geometry.capacity(place))):
+        brush.ghost(canvas, x, geometry.row(place, index), stack.is_target)
 
 
 def _tray(canvas: Canvas, brush: TextBrush, place: int, count: int) -> None:

@@ -15,6 +15,7 @@ class BaseScreen(Screen[None]):
     AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark,f1", "help")]
     KEYS: ClassVar[str]  # on each line a key, two or more spaces, and what the key does
+    ACTS_WHEN_DRAWN: ClassVar[bool] = False  # so it must be drawn even while another hides it
 
     _is_redraw_due = False
 
@@ -22,9 +23,15 @@ class BaseScreen(Screen[None]):
         """Show the present state. Subclasses fill this in, and call `redraw`."""
 
     def redraw(self) -> None:
-        """Draw now, unless the screen is not up yet or is being taken down."""
+        """Draw now, unless the screen is not up yet or is being taken down, or is hidden.
+
+        Textual would answer any change to a hidden screen by sending the whole of the top one.
+        """
         self._is_redraw_due = False
-        if self.is_mounted and self.app.is_running and self in self.app.screen_stack:
+        if not (self.is_mounted and self.app.is_running and self in self.app.screen_stack):
+            return
+        full_screens = [each for each in self.app.screen_stack if isinstance(each, BaseScreen)]
+        if self is full_screens[-1] or self.ACTS_WHEN_DRAWN:
             self.draw()
 
     def redraw_soon(self) -> None:

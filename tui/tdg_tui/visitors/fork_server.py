@@ -20,6 +20,7 @@ from tdg_engine.runtime.errors import InputError
 from tdg_tui.visitors.messages import Channel
 
 _ORDER = struct.Struct("q")
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000  # At the usual 700, each frame would start several.
 
 
 class ForkServer:
@@ -114,6 +115,7 @@ def main() -> None:
     # The collector writes to each object that it visits, which would unshare the memory.
     gc.collect()
     gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     with socket.socket(fileno=int(sys.argv[1])) as orders, suppress(ConnectionError):
         orders.sendall(b"!")

@@ -3,15 +3,16 @@
 import asyncio
 import logging
 import os
+import sys
 from collections.abc import Awaitable
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
 from tdg_engine.runtime.errors import InputError
 from tdg_engine.runtime.extras import require_extra
 from tdg_protocol import Address
-from tdg_protocol.transport.visitor_host import VisitorReport, VisitorSettings
+from tdg_protocol.transport.visitor_host import NICEST, VisitorReport, VisitorSettings
 from tdg_tui.services.engine import EngineProcess
 from tdg_tui.visitors.fork_server import ForkServer
 from tdg_tui.visitors.shared_engine import SharedEngine
@@ -56,7 +57,7 @@ class VisitorHost:
             require_extra("asyncssh", "ssh", "the SSH port")
         if settings.web_port is not None:
             require_extra("textual_serve", "web", "the web port")
-        os.nice(settings.limits.niceness)  # Every process that this one starts inherits it.
+        _give_way(settings.limits.niceness)
         engine, fork_server = EngineProcess(), ForkServer()
         cleanup.push_async_callback(engine.close)
         cleanup.callback(fork_server.stop)
@@ -86,6 +87,15 @@ class VisitorHost:
     async def _watch(self, fork_server: ForkServer) -> None:
         log.error("the visitors' fork server ended: %s", await fork_server.ended())
         self.has_failed.set()
+
+
+def _give_way(niceness: int) -> None:
+    """Lower the priority of this process, and so of every process that it starts."""
+    os.nice(niceness)
+    # Even the nicest process may finish its time slice. Linux interrupts an idle one at once.
+    if niceness == NICEST and sys.platform == "linux":
+        with suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
 
 
 async def _listening(listen: Awaitable[int], host: str, port: int) -> int:

@@ -1,7 +1,6 @@
 """One visitor's process: the client in its restricted mode, with a channel for a terminal."""
 
 import asyncio
-import os
 import socket
 import traceback
 from collections.abc import Callable
@@ -36,7 +35,6 @@ from tdg_tui.visitors.messages import (
 _JOBS_AT_ONCE = 4  # that one visitor may have waiting for the shared engine
 # Every game is analysed for its result card. At full depth, a crowd's would fill the engine.
 _UNASKED_PLY = 2
-_LOAD_CHECK_SECONDS = 5
 
 
 class BorrowedEngine(Engine):
@@ -115,7 +113,6 @@ async def _visit(connection: socket.socket) -> None:
     app = _make_app(start, remote, engine)
     running = asyncio.create_task(app.run_async())
     running.add_done_callback(lambda _: channel.send(Ended(_fault(app, running))))
-    watching_load = asyncio.create_task(_follow_load(app))
     while (message := await channel.receive()) is not None:
         match message:
             case bytes():
@@ -127,15 +124,6 @@ async def _visit(connection: socket.socket) -> None:
             case IdleWarning(seconds):
                 app.notify("Still there? Press a key to stay.", severity="warning", timeout=seconds)
                 app.bell()
-    watching_load.cancel()
-
-
-async def _follow_load(app: BackgammonApp) -> None:
-    """Turn the animation off while the machine has more work than cores, so keys stay quick."""
-    while True:
-        is_busy = os.getloadavg()[0] > (os.cpu_count() or 1)
-        app.animation_level = "none" if is_busy else "full"
-        await asyncio.sleep(_LOAD_CHECK_SECONDS)
 
 
 def _fault(app: BackgammonApp, running: asyncio.Task[None]) -> str:

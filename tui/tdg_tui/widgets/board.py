@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import groupby, zip_longest
+from itertools import groupby, starmap, zip_longest
+from operator import itemgetter, ne
 
 from rich.segment import Segment
 from rich.style import Style
@@ -19,6 +20,7 @@ from tdg_tui.board.palette import Colour, css
 from tdg_tui.board.picture import BoardPicture
 
 _RIGHT_BUTTON = 3
+_GLYPH, _APPEARANCE = itemgetter(0), itemgetter(1, 2, 3)  # of a cell
 
 
 class BoardWidget(Widget):
@@ -44,6 +46,7 @@ class BoardWidget(Widget):
         self.geometry = BoardGeometry.fitting(0, 0)
         self.picture: BoardPicture | None = None
         self._canvas: Canvas = []
+        self._strips: dict[int, Strip] = {}  # by row, as they go to the terminal
         self._style: BoardStyle | None = None
         self._pressed: int | None = None
 
@@ -52,20 +55,38 @@ class BoardWidget(Widget):
         if (picture, geometry, style) == (self.picture, self.geometry, self._style):
             return
         old, self._canvas = self._canvas, paint(picture, geometry, style)
+        if style != self._style:  # Even the terminal's own colours may now be filtered differently.
+            self._strips.clear()
+            self.refresh()
         self.picture, self._style = picture, style
         if geometry != self.geometry or not old:
             self.geometry = geometry
             self.styles.width, self.styles.height = geometry.width, geometry.height
-        for y, (before, after) in enumerate(zip_longest(old, self._canvas)):
-            if before != after:
-                self.refresh(Region(0, y, geometry.width, 1))
+        changes = starmap(ne, zip_longest(old, self._canvas))
+        for has_changed, run in groupby(enumerate(changes), key=itemgetter(1)):
+            if has_changed:
+                rows = [y for y, _ in run]
+                for y in rows:
+                    self._strips.pop(y, None)
+                self.refresh(Region(0, rows[0], geometry.width, len(rows)))
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """Return the rows as they are. Textual's own way looks for borders and tints in each."""
+        filters, background = self.get_line_filters(), self.background_colors[1]
+        for y in set(crop.line_range) - self._strips.keys():
+            strip = self.render_line(y)
+            for line_filter in filters:
+                strip = Strip(line_filter.apply(list(strip), background), strip.cell_length)
+            self._strips[y] = strip
+        strips = [self._strips[y] for y in crop.line_range]
+        return [strip.crop_extend(crop.x, crop.right, None) for strip in strips]
 
     def render_line(self, y: int) -> Strip:
         if y >= len(self._canvas):
             return Strip.blank(self.size.width, self.rich_style)
         segments = [
-            Segment("".join(cell.glyph for cell in run), _rich_style(*appearance))
-            for appearance, run in groupby(self._canvas[y], key=lambda cell: cell[1:])
+            Segment("".join(map(_GLYPH, run)), _rich_style(*appearance))
+            for appearance, run in groupby(self._canvas[y], key=_APPEARANCE)
         ]
         return Strip(segments, self.geometry.width)
 

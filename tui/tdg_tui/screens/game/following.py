@@ -58,6 +58,7 @@ class FollowingScreen(MoveEntryScreen):
         Binding("v", "review"),
         Binding("w", "export"),
     ]
+    ACTS_WHEN_DRAWN = True  # It moves the animation on, and rolls or plays for those who ask it to.
 
     def __init__(
         self, settings: ClientSettings, engine: Engine, session: ServerSession, venue: Venue

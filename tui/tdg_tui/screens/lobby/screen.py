@@ -95,8 +95,6 @@ q            log out
         return next(iter(self._session.lobby.offers.values()), None)
 
     def draw(self) -> None:
-        if not self.is_current:
-            return
         session, listing = self._session, LISTINGS[self._tab]
         self.query_one(LogView).follow(session.log)
         now = (session.lobby.version, self._tab, session.trouble, self._offer)

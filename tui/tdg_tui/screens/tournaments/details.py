@@ -110,8 +110,12 @@ s, b, x      as a director: start now, enter a house bot, cancel
             return [BRACKET, STANDINGS, MATCHES]
         return [STANDINGS, MATCHES]
 
+    def redraw(self) -> None:
+        if self.is_mounted:
+            self._follow()  # even while a match hides this screen
+        super().redraw()
+
     def draw(self) -> None:
-        self._follow()
         if not (info := self._info):
             self.draw_frame("tdgammon", "asking the server...")
             return
