@@ -26,6 +26,7 @@ class _Settings(msgspec.Struct):
     method: str
     trace_decay: float = 0.0
     start: str = ""
+    teacher: str = ""
     encoding: str = ""
     hidden: int | list[int] = []
 
@@ -124,7 +125,8 @@ def _table_lines(row: dict[str, Any]) -> Iterator[tuple[str, ...]]:
     name, training = row["name"], _training(row)
     yield name, row["encoding"], _sizes(row["hidden"]), *_training_cells(name, training)
     while training and training.parent is not None:
-        name, training = Path(training.settings.start).stem, _training(training.parent)
+        name = Path(training.settings.start or training.settings.teacher).stem
+        training = _training(training.parent)
         settings = training.settings if training else _Settings("")
         design = settings.encoding, _sizes(settings.hidden)
         yield f"  from {name}", *design, *_training_cells(name, training)

@@ -11,6 +11,7 @@ from tdg_engine.kernels.board import BAR, CHECKERS, LANES, OFF, THEIR_OFF
 from tdg_engine.kernels.expert_features import EXPERT_FEATURES
 from tdg_engine.kernels.features import FEATURES
 from tdg_engine.kernels.forward import COUNTS
+from tdg_engine.kernels.shot_features import SHOT_FEATURES
 
 # From a point and n, the input that a side's n-th checker there adds to, and how much.
 _Placement = Callable[[int, int], tuple[int, float]]
@@ -62,6 +63,7 @@ ENCODINGS = {
     "deep-raw": Encoding(112, _deep),
     "deep": Encoding(112, _deep, FEATURES),
     "expert": Encoding(112, _deep, FEATURES + EXPERT_FEATURES),
+    "shots": Encoding(112, _deep, FEATURES + EXPERT_FEATURES + SHOT_FEATURES),
     "race": Encoding(26, _counts),
     "bearoff": Encoding(8, _home_counts),
 }

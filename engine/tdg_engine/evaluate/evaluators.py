@@ -9,7 +9,7 @@ from tdg_engine.evaluate.encodings import ENCODINGS, checker_tables
 from tdg_engine.evaluate.net import PRUNER_ENCODING, Floats, Net, Weights
 from tdg_engine.kernels.board import CHECKERS, LANES, OFF, THEIR_BAR, THEIRS
 from tdg_engine.kernels.evaluator import EVALUATOR, FIVE_OUTPUTS, FOUR_OUTPUTS, PUBEVAL, Evaluator
-from tdg_engine.kernels.forward import COUNTS, OUTPUTS
+from tdg_engine.kernels.forward import COUNTS, MAX_WIDTH, OUTPUTS
 from tdg_engine.kernels.rows import PACKED_WIDTH_STEP, WIDTH_STEP
 from tdg_engine.kernels.structs import Struct, allocate
 
@@ -26,20 +26,21 @@ def plain_evaluator(kind: int) -> Evaluator:
 
 def net_evaluator(net: Net, exact: bool = True) -> Evaluator:
     """Return a net's evaluator, set for cubeless money play. Without `exact`, it uses no table."""
-    evaluator = plain_evaluator(FOUR_OUTPUTS if net.activation == "sigmoid" else FIVE_OUTPUTS)
-    evaluator["is_exact"] = exact
-    load_weights(evaluator, net)
-    if net.pruner:
-        evaluator["shortlist"], evaluator["margin"] = SHORTLISTS, _MARGINS
+    evaluator = plain_evaluator(FIVE_OUTPUTS)
+    load_net(evaluator, net, exact)
     return evaluator
 
 
-def load_weights(evaluator: Evaluator, net: Net) -> None:
-    """Put a net into a new evaluator, or into one that held a net of the same shape."""
+def load_net(evaluator: Evaluator, net: Net, exact: bool = True) -> None:
+    """Put a net into an evaluator, in place of any that it held."""
+    evaluator["kind"] = FOUR_OUTPUTS if net.activation == "sigmoid" else FIVE_OUTPUTS
+    evaluator["is_exact"] = exact
     evaluator["net"]["is_sigmoid"] = net.activation == "sigmoid"
+    evaluator["net"]["is_squared"] = evaluator["pruner"]["is_squared"] = net.activation == "squared"
     _lay_out(evaluator["net"], net.encoding, net.layers, _can_pack(net))
     if net.cube:
         _lay_out_cube(evaluator["net"], *net.cube[0])
+    evaluator["shortlist"], evaluator["margin"] = SHORTLISTS if net.pruner else 0, _MARGINS
     if net.pruner:
         _lay_out(evaluator["pruner"], PRUNER_ENCODING, net.pruner, is_packed=False)
 
@@ -86,10 +87,15 @@ def rounded_to_bfloat16(weights: Floats) -> Floats:
 
 def _can_pack(net: Net) -> bool:
     """Tell whether the hidden layers can be held as bfloat16 without any change to the net."""
-    return net.activation == "relu" and all(
+    return net.activation != "sigmoid" and all(
         len(biases) % PACKED_WIDTH_STEP == 0 and (rounded_to_bfloat16(weights) == weights).all()
         for weights, biases in net.layers[:-1]
     )
+
+
+def _word_count(packed: Struct) -> int:
+    """Return the most words that a laid-out net can take, with its cube outputs."""
+    return weight_count(packed) + (MAX_WIDTH + 1) * WIDTH_STEP
 
 
 def _layer_views(
@@ -102,7 +108,10 @@ def _layer_views(
 
 
 def _lay_out(packed: Struct, encoding: str, layers: Weights, is_packed: bool) -> None:
-    packed["depth"], packed["is_packed"] = len(layers) - 1, is_packed
+    if packed["widths"][0]:  # The padding must be zeros, whatever the last net left there.
+        packed["weights"][: _word_count(packed)] = 0
+        packed["features"] = packed["features_before"] = 0
+    packed["depth"], packed["is_packed"], packed["cube_start"] = len(layers) - 1, is_packed, 0
     start = 0
     for index, (weights, biases) in enumerate(layers):
         inputs, units = weights.shape

@@ -19,7 +19,9 @@ Floats: TypeAlias = NDArray[np.float32]
 # For each layer: its weights as (inputs, units), and its biases.
 Weights: TypeAlias = list[tuple[Floats, Floats]]
 
-NET_VERSION = 2  # version 1 had no cube outputs, and a net without them is still written as 1
+# Version 1 had neither cube outputs nor squared units. A net without them is still written as 1.
+NET_VERSION = 2
+DEEP_ACTIVATIONS = ("relu", "squared")
 PRUNER_ENCODING = "deep-raw"
 _MAX_FILE_BYTES = 32 << 20
 _MAX_WEIGHT = 1e6  # far beyond any trained one, and safe from overflow
@@ -31,7 +33,8 @@ class Net:
 
     A sigmoid net has one hidden layer, or none, and the papers' four outputs: win, win gammon,
     lose, lose gammon. A ReLU net has five: win, win gammon, win backgammon, lose gammon, lose
-    backgammon.
+    backgammon. A squared net is a ReLU net that squares the values of each hidden layer but the
+    last, and those of its pruning net's one hidden layer.
     """
 
     encoding: str
@@ -47,15 +50,15 @@ class Net:
             raise InputError(f"its encoding is not one of {', '.join(ENCODINGS)}")
         if self.activation == "sigmoid":
             _check(self.layers, ENCODINGS[self.encoding].inputs, outputs=4, depths=range(2))
-        elif self.activation == "relu":
+        elif self.activation in DEEP_ACTIVATIONS:
             _check(self.layers, ENCODINGS[self.encoding].inputs, 5, range(1, MAX_HIDDEN_LAYERS + 1))
         else:
-            raise InputError("its activation is neither sigmoid nor relu")
+            raise InputError("its activation is not sigmoid, relu or squared")
         if self.pruner:
             _check(self.pruner, ENCODINGS[PRUNER_ENCODING].inputs, outputs=1, depths=range(1, 2))
         if self.cube:
-            if self.activation != "relu":
-                raise InputError("only a ReLU net can have cube outputs")
+            if self.activation == "sigmoid":
+                raise InputError("a sigmoid net cannot have cube outputs")
             _check(self.cube, self.hidden[-1], CUBE_OUTPUTS, range(1))
             if _size(self.layers + self.cube) > MAX_WEIGHTS:
                 raise InputError(f"a net has at most {MAX_WEIGHTS:,} weights")
@@ -70,7 +73,8 @@ class Net:
         header = {"encoding": self.encoding, "activation": self.activation, "about": self.about}
         arrays = named_arrays("", self.layers) | named_arrays("pruner_", self.pruner)
         arrays |= named_arrays("cube_", self.cube)
-        write_archive(Path(path), "net", NET_VERSION if self.cube else 1, header, arrays)
+        version = NET_VERSION if self.cube or self.activation == "squared" else 1
+        write_archive(Path(path), "net", version, header, arrays)
 
     @classmethod
     def load(cls, path: Path | str) -> "Net":
@@ -90,6 +94,11 @@ class Net:
             raise damaged(path, f"{error} is missing") from None
         except (ValueError, TypeError) as error:
             raise damaged(path, str(error)) from None
+
+
+def squared_layers(activation: str, depth: int) -> int:
+    """Return how many of a net's `depth` hidden layers, from the first on, square their values."""
+    return depth - 1 if activation == "squared" else 0
 
 
 def named_arrays(prefix: str, layers: Weights) -> Arrays:

@@ -16,7 +16,6 @@ from tdg_engine.kernels.board import (
     board_at,
     flipped,
     is_race,
-    one_at,
     put_board,
 )
 from tdg_engine.kernels.chance import draw, fraction, roll_of
@@ -59,9 +58,9 @@ _NEGLIGIBLE_GAMMONS = 0.02
 
 @kernel
 def encode(net: PackedNet, boards: Boards, inputs: Floats) -> None:
-    """Add each board's inputs to its row. `net` must have a first layer 16 units wide."""
+    """Add each board's inputs to its row. `net` must be unused, with a first layer of 16 units."""
     for row in range(len(boards)):
-        for entry in range(list_inputs(net, one_at(0), board_at(boards, row))):
+        for entry in range(list_inputs(net, board_at(boards, row))):
             inputs[row, np.uint64(net.rows[entry] >> 4)] += net.amounts[entry]
 
 

@@ -36,6 +36,7 @@ _PARTS = {
     "rollout": "rollouts",
     "td": "TD trainer",
     "backups": "minibatch trainer",
+    "sparse": "minibatch trainer",
     "tiles": "minibatch trainer",
     "beam": "PROBS search",
     "dice_search": "PROBS search",

@@ -16,12 +16,35 @@ def rectify(sums: Array, leak: float) -> None:
 
 
 @kernel
-def rectify_backwards(outputs: Array, gradients: Array, leak: float, penalty: float) -> None:
-    """Pass gradients back through a leaky ReLU, adding `penalty` to that of each active unit."""
+def rectify_backwards(outputs: Array, gradients: Array, leak: float) -> None:
+    """Pass gradients back through a leaky ReLU."""
     active, flat = outputs.reshape(-1), gradients.reshape(-1)
-    slope, extra = gradients.dtype.type(leak), gradients.dtype.type(penalty)
+    slope = gradients.dtype.type(leak)
     for index in range(len(flat)):
-        flat[index] = flat[index] + extra if active[index] > 0 else flat[index] * slope
+        flat[index] = flat[index] if active[index] > 0 else flat[index] * slope
+
+
+@kernel
+def rectify_sparse(sums: Array, is_squared: bool) -> None:
+    """Apply a ReLU in place, and square its values if asked to."""
+    flat, zero = sums.reshape(-1), sums.dtype.type(0)
+    for index in range(len(flat)):
+        value = max(flat[index], zero)
+        flat[index] = value * value if is_squared else value
+
+
+@kernel
+def rectify_sparse_backwards(
+    outputs: Array, gradients: Array, penalties: Array, is_squared: bool
+) -> None:
+    """Pass gradients back through `rectify_sparse`, adding each active unit's penalty."""
+    zero, one, two = gradients.dtype.type(0), gradients.dtype.type(1), gradients.dtype.type(2)
+    for sample in range(len(outputs)):
+        values, row = outputs[sample], gradients[sample]
+        for unit in range(len(row)):
+            slope = two * np.sqrt(values[unit]) if is_squared else one
+            passed = row[unit] * slope + penalties[unit]
+            row[unit] = passed if values[unit] > 0 else zero
 
 
 @kernel

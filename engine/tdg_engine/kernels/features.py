@@ -73,13 +73,13 @@ def _highest_bits(sets: Vector) -> Vector:
 
 
 @inline
-def _share(pairs: int, doubles: int) -> float:
+def roll_share(pairs: int, doubles: int) -> float:
     """Return the chance of a set of mixed rolls and a set of doubles."""
     return (2 * bit_count(pairs) + bit_count(doubles)) * (1 / 36)
 
 
 @inline
-def _landings(sources: int, on_bar: int, open_points: int) -> tuple[Vector, Vector, Vector, Vector]:
+def landings(sources: int, on_bar: int, open_points: int) -> tuple[Vector, Vector, Vector, Vector]:
     """Return the points reached by the high die, the low die, both, and by each double."""
     high, low, double = load(HIGH_OF_PAIR, 0, 16), load(LOW_OF_PAIR, 0, 16), load(_DOUBLE, 0, 16)
     front = filled(sources, np.int32, 16)
@@ -112,16 +112,16 @@ def _side_features(board: Board, out: Array, at: int) -> None:
     blots = any_checker >> THEIRS & open_points
     on_bar, back = int(board[BAR]), rearmost(board)
 
-    by_high, by_low, by_both, by_double = _landings(occupied, on_bar, open_points)
+    by_high, by_low, by_both, by_double = landings(occupied, on_bar, open_points)
     hits, double_hits = (by_high | by_low | by_both) & blots, by_double & blots
-    out[at + HITS] = _share(greater(hits, 0), greater(double_hits, 0))
+    out[at + HITS] = roll_share(greater(hits, 0), greater(double_hits, 0))
     hits_with_each = greater(by_high & blots, 0) & greater(by_low & blots, 0)
-    out[at + 1] = _share(
+    out[at + 1] = roll_share(
         greater(hits & hits - 1, 0) & (hits_with_each | greater(by_both & blots, 0)),
         greater(double_hits & double_hits - 1, 0),
     )
     out[at + 2] = total(_highest_bits(hits) * 2 + _highest_bits(double_hits)) * (1 / 432)
-    out[at + 3] = 1 - _share(greater(by_high, 0) & greater(by_low, 0), greater(by_double, 0))
+    out[at + 3] = 1 - roll_share(greater(by_high, 0) & greater(by_low, 0), greater(by_double, 0))
 
     builders = filled(occupied & ~(made & ~three & _INNER_POINTS), np.int32, 16)
     build_high, build_low = (
@@ -133,10 +133,12 @@ def _side_features(board: Board, out: Array, at: int) -> None:
     pointed = build_high & build_low & new_points
     pairs &= new_points
     targets = blots & _INNER_POINTS
-    out[at + 4] = 2 * _share(greater(pointed & targets, 0), greater(pairs & targets, 0))
-    out[at + 5] = 2 * _share(greater(pointed & _GOOD_POINTS, 0), greater(pairs & _GOOD_POINTS, 0))
+    out[at + 4] = 2 * roll_share(greater(pointed & targets, 0), greater(pairs & targets, 0))
+    out[at + 5] = 2 * roll_share(
+        greater(pointed & _GOOD_POINTS, 0), greater(pairs & _GOOD_POINTS, 0)
+    )
     slots = occupied & ~made & _INNER_POINTS
-    out[at + 6] = _share(
+    out[at + 6] = roll_share(
         greater((build_high | build_low | by_both) & slots, 0), greater(by_double & slots, 0)
     )
 

@@ -1,7 +1,8 @@
 """A net's forward pass. It evaluates a board on which I have just moved.
 
 Every encoding gives the n-th checker in a lane one input and one amount. The first layer is
-summed once for the board before the roll; each play then adds only the checkers that moved.
+summed once for the board before the roll; each play then adds only the checkers that moved and,
+in a deep net, the features that changed.
 """
 
 from typing import TypeAlias
@@ -10,10 +11,11 @@ import numpy as np
 
 from tdg_engine.kernels.board import LANES, Board, board_at, one_at, put_board
 from tdg_engine.kernels.compile import inline, inner
-from tdg_engine.kernels.expert_features import write_expert_features
+from tdg_engine.kernels.expert_features import EXPERT_FEATURES, write_expert_features
 from tdg_engine.kernels.features import FEATURES, write_features
 from tdg_engine.kernels.processor import HAS_AVX512
 from tdg_engine.kernels.rows import WIDTH_STEP, add_plain_rows, add_rows
+from tdg_engine.kernels.shot_features import SHOT_FEATURES, write_shot_features
 from tdg_engine.kernels.structs import Struct, layout
 from tdg_engine.kernels.vectors import (
     Vector,
@@ -26,6 +28,7 @@ from tdg_engine.kernels.vectors import (
     lowest_bit,
     maximum,
     minimum,
+    nonzero,
     reinterpreted,
     store,
     total,
@@ -43,11 +46,14 @@ COUNTS = 16  # a lane holds 0 to 15 checkers
 
 # `sums` holds the first layer for the board before the roll, and then the layer being computed.
 _BEFORE, HIDDEN = 0, MAX_WIDTH
+_MOST_FEATURES = FEATURES + EXPERT_FEATURES + SHOT_FEATURES
+_FEATURE_STEP = 64  # features that are compared at a time
 _LANE_NUMBERS = np.arange(WIDTH_STEP, dtype=np.int32)
 
 PACKED_NET = layout(
     is_packed=np.int64,  # the hidden layers' weights are bfloat16, two to a word
     is_sigmoid=np.int64,  # else ReLU
+    is_squared=np.int64,  # as `evaluate.net.Net` describes
     depth=np.int64,  # hidden layers
     widths=(np.int64, MAX_HIDDEN_LAYERS),
     # Where each layer's rows and its biases are in `weights`. The output layer comes at `depth`,
@@ -62,6 +68,8 @@ PACKED_NET = layout(
     checker_amounts=(np.float32, LANES * COUNTS),
     input_count=np.int64,  # the rows that the last pass listed for the first layer
     before=(np.int8, LANES),
+    features=(np.float32, _MOST_FEATURES),
+    features_before=(np.float32, _MOST_FEATURES),  # those that are in the sums for `before`
     rows=(np.int32, MAX_WIDTH + WIDTH_STEP),
     amounts=(np.float32, MAX_WIDTH + WIDTH_STEP),
     sums=(np.float32, 2 * MAX_WIDTH + 64),
@@ -103,30 +111,42 @@ def _list_changes(net: PackedNet, before: Board, after: Board) -> int:
             count += 1
 
 
-@inline
-def list_inputs(net: PackedNet, before: Board, after: Board) -> int:
-    """List the rows that take the first layer from `before` to `after`, features included."""
-    count = _list_changes(net, before, after)
+@inner
+def list_inputs(net: PackedNet, board: Board) -> int:
+    """List the rows that take the first layer from the board before to this one, and count them."""
+    count = _list_changes(net, board_at(net.before, 0), board)
     if not net.feature_count:
         return count
-    write_features(after, net.amounts, count)
+    write_features(board, net.features, 0)
     if net.feature_count > FEATURES:
-        write_expert_features(after, net.amounts, count)
-    # Many features are zero, such as all but four in a race.
-    start, stride, first = net.feature_start, net.strides[0], count
-    for feature in range(net.feature_count):
-        amount = net.amounts[np.uint64(first + feature)]
-        net.rows[np.uint64(count)] = start + feature * stride
-        net.amounts[np.uint64(count)] = amount
-        count += amount != 0  # without a branch, which could not be predicted
+        write_expert_features(board, net.features, 0)
+    if net.feature_count > FEATURES + EXPERT_FEATURES:
+        write_shot_features(board, net.features, FEATURES + EXPERT_FEATURES)
+    start, stride = net.feature_start, net.strides[0]
+    for first in range(0, net.feature_count, _FEATURE_STEP):
+        now = load(net.features, first, _FEATURE_STEP)
+        changed = nonzero(now - load(net.features_before, first, _FEATURE_STEP))
+        while changed:
+            feature = np.uint64(first + lowest_bit(changed))
+            changed = without_lowest(changed)
+            net.rows[np.uint64(count)] = start + np.int64(feature) * stride
+            net.amounts[np.uint64(count)] = net.features[feature] - net.features_before[feature]
+            count += 1
     return count
 
 
 @inner
 def start_from(net: PackedNet, board: Board) -> None:
     """Sum the first layer for a board, so that boards near it are quick to evaluate."""
+    # In a small net, finding the features once more would cost more than their rows do.
+    if net.is_sigmoid or not net.feature_count:
+        count = _list_changes(net, one_at(0), board)
+    else:
+        put_board(net.before, 0, one_at(0))
+        store(net.features_before, 0, filled(0, np.float32, _MOST_FEATURES))
+        count = list_inputs(net, board)
+        store(net.features_before, 0, load(net.features, 0, _MOST_FEATURES))
     put_board(net.before, 0, board)
-    count = _list_changes(net, one_at(0), board)
     add_rows(net, count, net.weights, net.biases[0], _BEFORE, net.widths[0])
 
 
@@ -134,7 +154,7 @@ def start_from(net: PackedNet, board: Board) -> None:
 def _list_active_by_bits(net: PackedNet, layer: int) -> int:
     """List the rows of `layer` whose inputs ReLU left above zero, which are few, and count them."""
     count, width = 0, net.widths[layer - 1]
-    start, stride = net.starts[layer], net.strides[layer]
+    start, stride, is_squared = net.starts[layer], net.strides[layer], net.is_squared
     for first in range(0, width, 64):
         active = greater(load(net.sums, HIDDEN + first, 64), 0.0)
         if width - first < 64:
@@ -143,7 +163,8 @@ def _list_active_by_bits(net: PackedNet, layer: int) -> int:
             unit = first + lowest_bit(active)
             active = without_lowest(active)
             net.rows[np.uint64(count)] = start + unit * stride
-            net.amounts[np.uint64(count)] = net.sums[np.uint64(HIDDEN + unit)]
+            value = net.sums[np.uint64(HIDDEN + unit)]
+            net.amounts[np.uint64(count)] = value * value if is_squared else value
             count += 1
     return count
 
@@ -157,7 +178,7 @@ def _list_active_by_compressing(net: PackedNet, layer: int) -> int:
         sums = load(net.sums, HIDDEN + first, WIDTH_STEP)
         active = greater(sums, 0.0)
         store(net.rows, count, compressed(rows, active))
-        store(net.amounts, count, compressed(sums, active))
+        store(net.amounts, count, compressed(sums * sums if net.is_squared else sums, active))
         count += bit_count(active)
         rows += WIDTH_STEP * stride
     return count
@@ -169,7 +190,7 @@ _list_active_units = _list_active_by_compressing if HAS_AVX512 else _list_active
 @inner
 def forward(net: PackedNet, board: Board) -> Vector:
     """Return the outputs, in the first lanes. The last hidden layer's values stay in `net.sums`."""
-    count = net.input_count = list_inputs(net, board_at(net.before, 0), board)
+    count = net.input_count = list_inputs(net, board)
     add_rows(net, count, net.sums, _BEFORE, HIDDEN, net.widths[0])
     if net.depth == 0:
         return sigmoid(load(net.sums, HIDDEN, WIDTH_STEP))
@@ -211,12 +232,13 @@ def cube_outputs(net: PackedNet) -> Vector:
 
 @inline
 def quick_score(net: PackedNet, board: Board) -> float:
-    """Return the pruning net's score. It has no features, one ReLU layer and one linear output."""
+    """Return the pruning net's score. It has no features, one hidden layer and a linear output."""
     width, start = net.widths[0], net.starts[1]
     count = _list_changes(net, board_at(net.before, 0), board)
     add_plain_rows(net, count, net.sums, _BEFORE, HIDDEN, width)
     score = filled(0, np.float32, WIDTH_STEP)
     for unit in range(0, width, WIDTH_STEP):
         hidden = maximum(load(net.sums, HIDDEN + unit, WIDTH_STEP), 0.0)
-        score += hidden * load(net.weights, start + unit, WIDTH_STEP)
+        weights = load(net.weights, start + unit, WIDTH_STEP)
+        score += hidden * (hidden * weights if net.is_squared else weights)
     return total(score)

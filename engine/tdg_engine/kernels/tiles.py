@@ -89,7 +89,9 @@ def _add_product(sums: Any, left: Any, right: Any) -> Any:
 
 
 @primitive(type(None))
-def _transpose_tile(array: Any, offset: Any) -> Any:
+def transpose_tile(array: Any, offset: Any) -> Any:
+    """Transpose in place the 16 by 16 words from `offset` on."""
+
     def emit(e: Emitter) -> Any:
         builder, words = e.builder, ir.VectorType(ir.IntType(32), 16)
         start = e.address(0, e.scalar(1), words)
@@ -106,7 +108,7 @@ def _transpose_tile(array: Any, offset: Any) -> Any:
 
 
 @inline
-def _rounded(matrix: Array, offset: int) -> Array:
+def rounded_words(matrix: Array, offset: int) -> Array:
     """Return 16 floats as words whose high halves are the nearest bfloat16."""
     return reinterpreted(load(matrix, offset, 16), np.int32) + 0x8000
 
@@ -124,11 +126,11 @@ def _pack_into(tiles: Array, matrix: Array, sum_over_rows: bool, is_left: bool) 
                 tile = (down * (columns // BLOCK) + across) * _TILE
             for row in range(16):
                 source = (down * height + row) * columns + across * width
-                low = _rounded(matrix, source)
-                high = _rounded(matrix, source + partner)
+                low = rounded_words(matrix, source)
+                high = rounded_words(matrix, source + partner)
                 store(tiles, tile + 16 * row, low >> 16 | high & -0x10000)
             if sum_over_rows == is_left:
-                _transpose_tile(tiles, tile)
+                transpose_tile(tiles, tile)
 
 
 @primitive(type(None))

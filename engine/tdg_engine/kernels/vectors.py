@@ -165,6 +165,17 @@ def greater(left: Any, right: Any) -> Any:
     return types.int64, emit
 
 
+@primitive(int)
+def nonzero(floats: Any) -> Any:
+    """Return the set of lanes that are not zero."""
+
+    def emit(e: Emitter) -> Any:
+        flags = e.builder.fcmp_unordered("!=", e.values[0], e.values[0].type(None))
+        return e.builder.zext(e.builder.bitcast(flags, ir.IntType(floats.lanes)), _I64)
+
+    return types.int64, emit
+
+
 @primitive(Vector)
 def only(vector: Any, lanes: Any) -> Any:
     """Return the vector with zeros outside the set `lanes`."""

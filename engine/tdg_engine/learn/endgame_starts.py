@@ -21,7 +21,7 @@ def back_game(generator: random.Random) -> tuple[Side, Side]:
     anchors = generator.sample(_ANCHORS, generator.choice([2, 2, 2, 2, 3]))
     for anchor in anchors:
         _place(back, forward, anchor, 2)
-    for _ in range(generator.choice([0, 0, 1, 1, 2, 3])):
+    for _ in range(generator.choice([0, 0, 0, 1, 1, 2, 3, 5])):
         _place(back, forward, generator.choice([*anchors, *anchors, *range(18, BAR + 1)]))
     _make_good_points(forward, back, generator.randint(3, 5), generator)
     _make_good_points(back, forward, generator.randint(1, 4), generator)

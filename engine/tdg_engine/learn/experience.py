@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdg_engine.evaluate.bearoff import bearoff_table
-from tdg_engine.evaluate.evaluators import load_weights, net_evaluator
+from tdg_engine.evaluate.evaluators import load_net, plain_evaluator
 from tdg_engine.evaluate.match_equity import stakes_of
 from tdg_engine.evaluate.net import Floats, Net
 from tdg_engine.kernels import backups
 from tdg_engine.kernels.board import LANES, Boards
 from tdg_engine.kernels.cube import PAYOFFS
+from tdg_engine.kernels.evaluator import FIVE_OUTPUTS
 from tdg_engine.kernels.forward import OUTPUTS
 from tdg_engine.kernels.structs import Structs
 from tdg_engine.learn.losses import MONEY_WEIGHTS
@@ -40,13 +41,11 @@ class Experience(NamedTuple):
 class SelfPlayBatch:
     """A batch is GAMES_IN_BATCH games that one thread plays side by side, some turns at a time."""
 
-    def __init__(
-        self, recipe: DeepRecipe, net: Net, starts: Boards, generator: np.random.Generator
-    ) -> None:
+    def __init__(self, recipe: DeepRecipe, starts: Boards, generator: np.random.Generator) -> None:
         self._recipe, self._starts = recipe, starts
         self.pairs = np.repeat(generator.choice(starts, GAMES_IN_BATCH)[:, None], 2, axis=1)
-        self._evaluator = net_evaluator(net)
-        if net.cube:  # plays are still chosen without the cube, but its outputs are now computed
+        self._evaluator = plain_evaluator(FIVE_OUTPUTS)
+        if recipe.cube_weight:  # plays are still chosen without the cube, but it is now valued
             self._evaluator["payoffs"] = stakes_of(MatchView(cubeless=True)).payoffs
             self._evaluator["is_cubeless_money"] = False
 
@@ -54,7 +53,7 @@ class SelfPlayBatch:
         self, net: Net, turns: int, trace_decay: float, generator: np.random.Generator
     ) -> Experience:
         """Let `net` play `turns` turns of each game, starting new games as old ones end."""
-        load_weights(self._evaluator, net)
+        load_net(self._evaluator, net)
         recipe, pairs = self._recipe, self.pairs
         boards = np.zeros((turns, *pairs.shape), np.int8)
         targets = np.zeros((turns, GAMES_IN_BATCH, 2, backups.TARGET_SIZE), np.float32)

@@ -2,14 +2,18 @@
 
 import numpy as np
 
-from tdg_engine.evaluate.net import Floats, Weights
+from tdg_engine.evaluate.net import Floats, Weights, squared_layers
 from tdg_engine.runtime.errors import InputError
 
 _IDLE_SHARE = 0.001  # a unit that is active on fewer boards than this is put to new use
 
 
 def grown(
-    layers: Weights, hidden: tuple[int, ...], inputs: Floats, generator: np.random.Generator
+    layers: Weights,
+    activation: str,
+    hidden: tuple[int, ...],
+    inputs: Floats,
+    generator: np.random.Generator,
 ) -> Weights:
     """Return `layers` widened to `hidden` units, given a sample of their `inputs`.
 
@@ -24,6 +28,8 @@ def grown(
     for index, units in enumerate(hidden):
         (weights, biases), (outgoing, next_biases) = layers[index : index + 2]
         activity = np.maximum(inputs @ weights + biases, 0)
+        if index < squared_layers(activation, len(hidden)):
+            activity **= 2
         active = (activity > 0).mean(axis=0)
         kept = np.flatnonzero(active >= _IDLE_SHARE)
         importance = activity.std(axis=0) * np.linalg.norm(outgoing, axis=1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from tdg_engine.evaluate.net import Floats
 from tdg_engine.kernels.elementwise import rectify, rectify_backwards
-from tdg_engine.learn.products import product
+from tdg_engine.learn.products import product, sparse_product
 
 
 class Layer(Protocol):
@@ -29,10 +29,14 @@ class Layer(Protocol):
 
 
 class Dense:
-    """A dense layer makes each of its units a weighted sum of all the inputs."""
+    """A dense layer makes each of its units a weighted sum of all the inputs.
 
-    def __init__(self, weights: Floats, biases: Floats) -> None:
+    `is_sparse` says that most inputs and most gradients will be zero, and only changes the speed.
+    """
+
+    def __init__(self, weights: Floats, biases: Floats, is_sparse: bool = False) -> None:
         self.parameters = [weights, biases]
+        self._product = sparse_product if is_sparse else product
 
     @classmethod
     def random(
@@ -43,16 +47,16 @@ class Dense:
         return cls(weights.astype(np.float32), np.zeros(units, np.float32))
 
     def forward(self, inputs: Floats) -> Floats:
-        return product(inputs, *self.parameters)
+        return self._product(inputs, *self.parameters)
 
     def add_gradients(
         self, inputs: Floats, output_gradients: Floats, gradients: list[Floats]
     ) -> None:
-        product(inputs.T, output_gradients, plus=gradients[0])
+        self._product(inputs.T, output_gradients, plus=gradients[0])
         gradients[1] += np.ones(len(output_gradients), output_gradients.dtype) @ output_gradients
 
     def backward(self, outputs: Floats, output_gradients: Floats) -> Floats:
-        return product(output_gradients, self.parameters[0].T)
+        return self._product(output_gradients, self.parameters[0].T)
 
 
 class Sigmoid:
@@ -77,13 +81,12 @@ class Sigmoid:
 class Rectifier:
     """This ReLU layer multiplies negative inputs by `leak`, and passes the others on.
 
-    It overwrites its inputs, which must be contiguous. The loss gains `activity_penalty` times each
-    active unit's value, since fewer active units make play faster.
+    It overwrites its inputs, which must be contiguous.
     """
 
-    def __init__(self, leak: float = 0.0, activity_penalty: float = 0.0) -> None:
+    def __init__(self, leak: float = 0.0) -> None:
         self.parameters: list[Floats] = []
-        self._leak, self._activity_penalty = float(leak), float(activity_penalty)
+        self._leak = float(leak)
 
     def forward(self, inputs: Floats) -> Floats:
         rectify(inputs, self._leak)
@@ -95,7 +98,7 @@ class Rectifier:
         """Do nothing, since this layer has no parameters."""
 
     def backward(self, outputs: Floats, output_gradients: Floats) -> Floats:
-        rectify_backwards(outputs, output_gradients, self._leak, self._activity_penalty)
+        rectify_backwards(outputs, output_gradients, self._leak)
         return output_gradients
 
 

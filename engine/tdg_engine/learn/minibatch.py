@@ -7,6 +7,7 @@ import numpy as np
 
 from tdg_engine.evaluate.net import Floats, Weights
 from tdg_engine.learn.layers import Dense, Layer, Rectifier
+from tdg_engine.learn.sparsity import SparseRectifier
 
 # Is given a batch's outputs, and returns the gradient of the batch's total loss by each of them.
 LossGradient = Callable[[Floats], Floats]
@@ -19,24 +20,24 @@ class Network:
         self.layers = list(layers)
 
     @classmethod
-    def dense(
-        cls, sizes: Sequence[int], generator: np.random.Generator, activity_penalty: float = 0.0
-    ) -> "Network":
+    def dense(cls, sizes: Sequence[int], generator: np.random.Generator) -> "Network":
         """Return random ReLU layers between `sizes[0]` inputs and `sizes[-1]` linear outputs."""
         layers: list[Layer] = []
         for inputs, units in pairwise(sizes[:-1]):
-            layers += [
-                Dense.random(inputs, units, generator),
-                Rectifier(activity_penalty=activity_penalty),
-            ]
+            layers += [Dense.random(inputs, units, generator), Rectifier()]
         return cls([*layers, Dense.random(sizes[-2], sizes[-1], generator, gain=0.1)])
 
     @classmethod
-    def from_weights(cls, weights: Weights, activity_penalty: float = 0.0) -> "Network":
-        """Return a copy of trained ReLU layers, the last of which is linear."""
+    def from_weights(
+        cls, weights: Weights, squared: int = 0, activity_penalty: float = 0.0
+    ) -> "Network":
+        """Return a copy of a deep net's layers. The first `squared` square their values."""
         layers: list[Layer] = []
-        for matrix, biases in weights:
-            layers += [Dense(matrix.copy(), biases.copy()), Rectifier(0.0, activity_penalty)]
+        for index, (matrix, biases) in enumerate(weights):
+            layers += [
+                Dense(matrix.copy(), biases.copy(), is_sparse=True),
+                SparseRectifier(len(biases), activity_penalty, index < squared),
+            ]
         return cls(layers[:-1])
 
     @property
@@ -49,6 +50,21 @@ class Network:
         for layer in self.layers:
             inputs = layer.forward(inputs)
         return inputs
+
+    def steer_activity(self, inputs: Floats, active_share: float) -> None:
+        """Move the penalties towards those that leave this share of each wide layer active.
+
+        The last hidden layer costs little to play with, so it keeps the penalty that it has.
+        """
+        for layer in self.layers[:-3]:
+            inputs = layer.forward(inputs)
+            if isinstance(layer, SparseRectifier):
+                layer.steer(inputs, active_share)
+
+    @property
+    def penalties(self) -> list[Floats]:
+        """These are the live penalties on the activity of each hidden layer's units."""
+        return [layer.penalties for layer in self.layers if isinstance(layer, SparseRectifier)]
 
     def zero_gradients(self) -> list[Floats]:
         """Return an array of zeros for each parameter, for `add_gradients` to add to."""

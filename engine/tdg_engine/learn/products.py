@@ -1,8 +1,9 @@
-"""Matrix products for training, in bfloat16 where the processor can."""
+"""Matrix products for training, in bfloat16 where that is faster."""
 
 import numpy as np
 
 from tdg_engine.evaluate.net import Floats
+from tdg_engine.kernels import sparse
 from tdg_engine.kernels.tiles import (
     BLOCK,
     aligned_floats,
@@ -28,6 +29,24 @@ def product(left: Floats, right: Floats, plus: Floats | None = None) -> Floats:
         pack(left, False, True) if left.flags.c_contiguous else pack(left.T, True, True),
         pack(right, True, False) if right.flags.c_contiguous else pack(right.T, False, False),
         len(right),
+        start.reshape(-1, columns),
+        out,
+    )
+    return out
+
+
+def sparse_product(left: Floats, right: Floats, plus: Floats | None = None) -> Floats:
+    """Do what `product` does, in a time that falls with the share of zeros in `left`."""
+    if not (_fits_tiles(left) and _fits_tiles(right) and right.shape[1] % sparse.WIDTH_STEP == 0):
+        return product(left, right, plus)
+    rows, columns = len(left), right.shape[1]
+    start = np.zeros(columns, np.float32) if plus is None else plus
+    out = start if start.ndim == 2 else aligned_floats(rows * columns).reshape(rows, columns)
+    sparse.multiply_sparse(
+        sparse.sparse_rows(left)
+        if left.flags.c_contiguous
+        else sparse.transposed(sparse.sparse_rows(left.T), rows),
+        right if right.flags.c_contiguous else sparse.transposed_copy(right.T),
         start.reshape(-1, columns),
         out,
     )

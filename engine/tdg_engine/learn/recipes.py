@@ -54,6 +54,21 @@ class DeepRecipe:
     endgame_starts: Share = 0.0  # the share of games that start from a made-up endgame
     revisits: Share = 0.0  # the share that start where the net and its backup disagreed most
     race_stop: Share = 0.0  # the chance, each turn, of leaving a race that has no gammons in it
+    activation: str = "relu"  # or "squared"
+    # The share of units that should be active on a board. With 0, the penalty stays as it is.
+    active_share: Share = 0.0
+    averaging: Share = 0.1  # the least share of the fitted net that a round adds to the average
+    teacher: str = ""  # a shipped net or a file that plays the first games, unless there is a start
+    teacher_games: Annotated[int, between(0, 10**10)] = 0
+
+    @property
+    def is_from_nothing(self) -> bool:
+        """Whether the first games are played by a net that knows nothing yet."""
+        return not self.start and not self.is_taught_after(0)
+
+    def is_taught_after(self, games: int) -> bool:
+        """Tell whether it is still the teacher that plays, once so many games are over."""
+        return bool(self.teacher) and games < self.teacher_games
 
     def rate_schedule(self, games: int) -> float:
         """Return the share of `rate` that is left after so many games."""
@@ -75,20 +90,27 @@ RECIPES: dict[str, Recipe] = {
     "tdg31": _with_features(160, 6_000_000),
     "tdg40": DeepRecipe("deep", (512, 256, 128), 280_000),
     "tdg50": DeepRecipe(
-        "deep",
-        (768, 384, 128),
-        45_000,
-        rate=0.001,
-        replays=6,
+        "shots",
+        (768, 512, 128),
+        300_000,
+        rate=0.002,
         memory=2**21,
-        activity_penalty=2e-6,
+        replays=5,
+        batch=8192,
+        contrast=4.0,
+        weight_decay=0.04,
+        activity_penalty=1e-5,
         unusual_starts=0.08,
         exploration=0.06,
-        start="tdg40",
         cube_weight=0.5,
         match_share=0.45,
-        endgame_starts=0.17,
+        endgame_starts=0.15,
         revisits=0.15,
         race_stop=0.1,
+        activation="squared",
+        active_share=0.1,
+        averaging=0.03,
+        teacher="tdg40",
+        teacher_games=140_000,
     ),
 }

@@ -10,7 +10,7 @@ import numpy as np
 
 from tdg_engine.evaluate.encodings import ENCODINGS
 from tdg_engine.evaluate.evaluators import rounded_to_bfloat16
-from tdg_engine.evaluate.net import PRUNER_ENCODING, Floats, Net, Weights
+from tdg_engine.evaluate.net import PRUNER_ENCODING, Floats, Net, Weights, squared_layers
 from tdg_engine.kernels.backups import TARGET_SIZE
 from tdg_engine.kernels.board import LANES, Boards
 from tdg_engine.kernels.cube import CUBE_OUTPUTS
@@ -42,19 +42,26 @@ class DeepTrainer:
     """This trainer makes a deep net and its pruning net, a round of play and fitting at a time.
 
     It begins with the weights of `parent`, the net that `recipe.start` names. A run that is about
-    to be restored from a checkpoint needs no parent.
+    to be restored from a checkpoint needs no parent. `teacher` is the net that `recipe.teacher`
+    names, and is needed for as long as it plays.
     """
 
     def __init__(
-        self, recipe: DeepRecipe, seed: int, pool: Executor, parent: Net | None = None
+        self,
+        recipe: DeepRecipe,
+        seed: int,
+        pool: Executor,
+        parent: Net | None = None,
+        teacher: Net | None = None,
     ) -> None:
         self.games = 0
-        self._recipe, self._seed, self._pool = recipe, seed, pool
+        self._recipe, self._seed, self._pool, self._teacher = recipe, seed, pool, teacher
         generator = np.random.default_rng([seed, 0])
         starts = varied_starts(_STARTS, recipe.unusual_starts, seed, recipe.endgame_starts)
         layers, pruner = _first_weights(recipe, parent, starts, generator)
-        self._network = Network.from_weights(layers, recipe.activity_penalty)
-        self._pruner = Network.from_weights(pruner)
+        squared = squared_layers(recipe.activation, len(recipe.hidden))
+        self._network = Network.from_weights(layers, squared, recipe.activity_penalty)
+        self._pruner = Network.from_weights(pruner, int(recipe.activation == "squared"))
         self._optimiser = Soap(self._network.parameters, recipe.weight_decay)
         self._pruner_optimiser = Soap(self._pruner.parameters)
         self._encode, self._encode_raw = Encoder(recipe.encoding), Encoder(PRUNER_ENCODING)
@@ -64,15 +71,15 @@ class DeepTrainer:
         target_size = TARGET_SIZE if recipe.cube_weight else OUTPUTS
         self._targets = np.zeros((recipe.memory // 2, 2, target_size), np.float32)
         self._rounds, self._stored = np.zeros((), np.int64), np.zeros((), np.int64)
-        net = self.net()
-        self._batches = [SelfPlayBatch(recipe, net, starts, generator) for _ in range(_BATCHES)]
+        self._batches = [SelfPlayBatch(recipe, starts, generator) for _ in range(_BATCHES)]
 
     def advance(self) -> None:
         """Play some turns of every game, while the net is fitted to earlier turns."""
         self._rounds += 1
-        recipe, rounds, net = self._recipe, int(self._rounds), self.net()
+        recipe, rounds = self._recipe, int(self._rounds)
+        net = self._teacher if self._teacher and recipe.is_taught_after(self.games) else self.net()
         busy, trace_decay = self._batches, recipe.trace_decay
-        if not recipe.start:
+        if recipe.is_from_nothing:
             busy = busy[: 1 + rounds // _ROUNDS_PER_BATCH]
             # Long returns carry the results of games back quickly; short ones are more exact.
             trace_decay = max(trace_decay, 0.95 - rounds / 2000)
@@ -102,10 +109,11 @@ class DeepTrainer:
         layers.append((weights[:, :OUTPUTS].copy(), biases[:OUTPUTS]))
         cube = [(weights[:, OUTPUTS:].copy(), biases[OUTPUTS:])] if self._recipe.cube_weight else []
         pruner = _paired(self._pruner.parameters)
-        return Net(self._recipe.encoding, "relu", layers, pruner, cube=cube)
+        return Net(self._recipe.encoding, self._recipe.activation, layers, pruner, cube=cube)
 
     def state(self) -> Arrays:
         """Return the live arrays. Their names are part of the checkpoint's format."""
+        penalties = self._network.penalties if self._recipe.active_share else []
         return {
             "rounds": self._rounds,
             "stored": self._stored,
@@ -114,6 +122,7 @@ class DeepTrainer:
             **self._optimiser.state("fitted"),
             **self._pruner_optimiser.state("pruner"),
             **{f"average{index}": array for index, array in enumerate(self._average)},
+            **{f"penalties{index}": array for index, array in enumerate(penalties)},
             **{f"tables{index}": batch.pairs for index, batch in enumerate(self._batches)},
         }
 
@@ -123,7 +132,7 @@ class DeepTrainer:
         if not stored:
             return
         # A new net's targets soon go stale, so only the latest part of the memory is used.
-        fresh = stored // 2 if recipe.start else stored // 24
+        fresh = stored // 24 if recipe.is_from_nothing else stored // 2
         window = min(fresh + _TURNS * GAMES_IN_BATCH, stored, len(self._pairs))
         samples = recipe.replays * 2 * _TURNS * batches * GAMES_IN_BATCH
         parts = max(recipe.batch * batches // _BATCHES // _CACHE_ROWS, 2)
@@ -135,7 +144,9 @@ class DeepTrainer:
                 targets = self._targets.take(places, axis=0).reshape(_CACHE_ROWS, -1)
                 self._network.add_gradients(inputs, partial(self._loss, targets), gradients)
             self._optimiser.step(gradients, rate)
-        share = max(100 / (100 + int(self._rounds)), 0.1)
+        if recipe.active_share:
+            self._network.steer_activity(inputs, recipe.active_share)
+        share = max(100 / (100 + int(self._rounds)), recipe.averaging)
         if recipe.start:
             share = min(share, 0.2)
         for average, parameter in zip(self._average, self._network.parameters, strict=True):
@@ -170,12 +181,13 @@ def _first_weights(
 ) -> tuple[Weights, Weights]:
     """Return the layers that a run begins with, for the net and for its pruning net."""
     if parent:
-        games = SelfPlayBatch(recipe, parent, starts, generator)
+        games = SelfPlayBatch(recipe, starts, generator)
         boards = games.play(parent, _GROWTH_TURNS, 0.0, generator).pairs.reshape(-1, LANES)
         layers = list(parent.layers)
         if parent.cube and recipe.cube_weight:
             layers[-1] = _side_by_side(layers[-1], parent.cube[0])
-        layers = grown(layers, recipe.hidden, Encoder(parent.encoding)(boards), generator)
+        inputs = Encoder(parent.encoding)(boards)
+        layers = grown(layers, parent.activation, recipe.hidden, inputs, generator)
     else:
         sizes = [ENCODINGS[recipe.encoding].inputs, *recipe.hidden, OUTPUTS]
         layers = _paired(Network.dense(sizes, generator).parameters)

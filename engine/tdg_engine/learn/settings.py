@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from tdg_engine.evaluate.encodings import ENCODINGS
+from tdg_engine.evaluate.net import DEEP_ACTIVATIONS
 from tdg_engine.kernels.forward import MAX_HIDDEN_LAYERS, MAX_WIDTH
 from tdg_engine.learn.recipes import DeepRecipe, Recipe
 from tdg_engine.runtime.errors import InputError, advice, quoted
@@ -51,6 +52,9 @@ def check_design(recipe: Recipe) -> None:
     if recipe.rate == 0:
         raise InputError("rate must be above 0")
     if isinstance(recipe, DeepRecipe):
+        if recipe.activation not in DEEP_ACTIVATIONS:
+            remedy = advice(recipe.activation, DEEP_ACTIVATIONS)
+            raise InputError(f"a deep net has no activation {quoted(recipe.activation)}; {remedy}")
         check_count("the number of hidden layers", len(recipe.hidden), 1, MAX_HIDDEN_LAYERS)
         for units in (*recipe.hidden, recipe.pruner):
             check_count("the size of a deep net's layer", units, 1, MAX_WIDTH)

@@ -103,9 +103,14 @@ def train_recipe(
         record = TrainingRecord[CurvePoint](name, {}, seed, changed=sorted(changes))
         if isinstance(recipe, DeepRecipe) and recipe.start:
             parent = _load_parent(recipe.start)
-            # The size of a net that the user chose to start from stands in for the recipe's.
-            keeps_size = "hidden" not in changes and recipe.start != getattr(base, "start", "")
-            recipe, record.parent = _fitted_to(parent, recipe, keeps_size), parent.about
+            recipe, record.parent = (
+                _fitted_to(parent, recipe, "hidden" not in changes),
+                parent.about,
+            )
+    teacher = None
+    if isinstance(recipe, DeepRecipe) and recipe.is_taught_after(record.games):
+        teacher = _load_parent(recipe.teacher)
+        record.parent = teacher.about
     method = "td" if isinstance(recipe, TdRecipe) else "minibatch"
     record.settings = {"method": method, **asdict(recipe)}
     sample = min(max(recipe.games // 100, _FEWEST_SCORE_GAMES), _MOST_SCORE_GAMES)
@@ -121,7 +126,7 @@ def train_recipe(
         trainer = (
             TdTrainer(recipe, seed)
             if isinstance(recipe, TdRecipe)
-            else DeepTrainer(recipe, seed, pool, parent)
+            else DeepTrainer(recipe, seed, pool, parent, teacher)
         )
         Run(trainer, recipe.games, record, files, measure, save_net).finish(checkpoint, on_progress)
     return TrainingResult(out, record.games, record.seconds, record.curve, Net.load(out))
@@ -158,10 +163,8 @@ def _resumed(
 
 def _load_parent(start: str) -> Net:
     parent = Net.load(find_net(start))
-    if parent.activation != "relu":
-        raise InputError(
-            f"{start} is a net of the papers' design; start from a deep one, like tdg40"
-        )
+    if parent.activation == "sigmoid":
+        raise InputError(f"{start} is a net of the papers' design; choose a deep one, like tdg40")
     return parent
 
 
@@ -170,6 +173,9 @@ def _fitted_to(parent: Net, recipe: DeepRecipe, keeps_size: bool) -> DeepRecipe:
     return replace(
         recipe,
         encoding=parent.encoding,
+        activation=parent.activation,
+        teacher="",
+        teacher_games=0,
         hidden=tuple(parent.hidden) if keeps_size else recipe.hidden,
         pruner=len(parent.pruner[0][1]) if parent.pruner else recipe.pruner,
     )

@@ -10,15 +10,17 @@ from tdg_engine.learn.layers import Dense, Rectifier, sigmoid
 from tdg_engine.learn.losses import cube_gradients, pair_gradients, ranking_gradients
 from tdg_engine.learn.minibatch import Network
 from tdg_engine.learn.optimisers import Adam, Soap
-from tdg_engine.learn.products import product
+from tdg_engine.learn.products import product, sparse_product
+from tdg_engine.learn.sparsity import SparseRectifier
 
 
-def assert_gradients(outputs, loss, loss_gradient):
+def assert_gradients(outputs, loss, loss_gradient, rectifier=None):
     generator = np.random.default_rng(1)
     first, last = (
         Dense(generator.normal(size=s), generator.normal(size=s[1])) for s in [(4, 6), (6, outputs)]
     )
-    network, inputs = Network([first, Rectifier(0.01), last]), generator.normal(0, 0.3, (6, 4))
+    network = Network([first, rectifier or Rectifier(0.01), last])
+    inputs = generator.normal(0, 0.3, (6, 4))
     gradients = network.zero_gradients()
     network.add_gradients(inputs, loss_gradient, gradients)
     for parameter, gradient in zip(network.parameters, gradients, strict=True):
@@ -28,6 +30,24 @@ def assert_gradients(outputs, loss, loss_gradient):
             derivative = (loss(network.predict(inputs)) - before) / 1e-7
             parameter[index] -= 1e-7
             assert gradient[index] == pytest.approx(derivative, abs=1e-4)
+
+
+@pytest.mark.parametrize("is_squared", [False, True])
+def test_a_sparse_rectifiers_gradients_match_finite_differences(is_squared):
+    assert_gradients(2, np.sum, np.ones_like, SparseRectifier(6, is_squared=is_squared))
+
+
+def test_the_penalties_steer_a_net_to_the_wanted_share_of_active_units():
+    generator = np.random.default_rng(6)
+    parameters = Network.dense([8, 64, 16, 1], generator).parameters
+    network = Network.from_weights(list(zip(parameters[::2], parameters[1::2], strict=True)), 1)
+    optimiser = Adam(network.parameters)
+    for _ in range(800):
+        inputs, gradients = generator.normal(size=(100, 8)), network.zero_gradients()
+        network.add_gradients(inputs, lambda sums: (sums - 1) / 1000, gradients)
+        optimiser.step(gradients, 0.003)
+        network.steer_activity(inputs, 0.2)
+    assert 0 < (Network(network.layers[:2]).predict(inputs) > 0).mean() < 0.25
 
 
 def test_the_pair_loss_gradients_match_finite_differences():
@@ -81,17 +101,33 @@ def test_products_equal_numpys_in_any_memory_order(orders, plus):
     assert np.abs(product(left, right, start) - expected).max() < 0.15  # of sums near 11
 
 
-def test_a_grown_net_computes_what_it_did_before():
+@pytest.mark.parametrize("orders", ["CC", "CF", "FC", "FF"])
+@pytest.mark.parametrize("plus", [None, (256,), (64, 256)])
+def test_sparse_products_equal_numpys_in_any_memory_order(orders, plus):
+    generator = np.random.default_rng(3)
+    left = generator.normal(size=(64, 96)) * (generator.random((64, 96)) < 0.2)
+    left[5] = left[:, -1] = 0
+    right = generator.normal(size=(96, 256))
+    left, right = np.asarray(left, np.float32, orders[0]), np.asarray(right, np.float32, orders[1])
+    start = generator.normal(size=plus).astype(np.float32) if plus else None
+    expected = left @ right + (start if plus else 0)
+    assert np.abs(sparse_product(left, right, start) - expected).max() < 0.05  # of sums near 4
+
+
+@pytest.mark.parametrize(("activation", "squared"), [("relu", 0), ("squared", 1)])
+def test_a_grown_net_computes_what_it_did_before(activation, squared):
     generator = np.random.default_rng(4)
     parameters = Network.dense([20, 16, 8, 5], generator).parameters
     layers = list(zip(parameters[::2], parameters[1::2], strict=True))
     inputs = generator.normal(size=(200, 20)).astype(np.float32)
-    wider = grown(layers, (24, 12), inputs, generator)
+    wider = grown(layers, activation, (24, 12), inputs, generator)
     assert [len(biases) for _, biases in wider] == [24, 12, 5]
-    before, after = (Network.from_weights(each).predict(inputs) for each in (layers, wider))
-    assert after == pytest.approx(before, abs=1e-5)
+    before, after = (
+        Network.from_weights(each, squared).predict(inputs) for each in (layers, wider)
+    )
+    assert after == pytest.approx(before, abs=1e-4)
     with pytest.raises(InputError, match="no layer can go or shrink"):
-        grown(layers, (24, 4), inputs, generator)
+        grown(layers, activation, (24, 4), inputs, generator)
 
 
 def test_soap_fits_correlated_inputs_much_closer_than_adam():

@@ -16,6 +16,7 @@ from tests.commands import engine
 TD = {"recipe": "tdg00", "hidden": 4, "games": 1100, "trace_decay": 0}
 SMALL_MEMORY = {"memory": 4096, "replays": 2, "unusual_starts": 1}
 DEEP = {"recipe": "tdg40", "hidden": (32, 32), "games": 6, "pruner": 32, **SMALL_MEMORY}
+TAUGHT = DEEP | {"recipe": "tdg50", "games": 40, "teacher": "tdg40", "teacher_games": 20}
 
 
 @pytest.fixture(autouse=True)
@@ -62,7 +63,7 @@ def test_train_returns_what_it_wrote_and_prints_nothing(tmp_path, capsys):
     assert [report.score for report in reports[1:]] == result.curve
 
 
-@pytest.mark.parametrize("options", [TD, DEEP], ids=["td", "deep"])
+@pytest.mark.parametrize("options", [TD, DEEP, TAUGHT], ids=["td", "deep", "taught"])
 def test_a_resumed_run_ends_with_the_weights_of_an_unbroken_one(options, tmp_path):
     unbroken = train(**options, out="unbroken.npz", workers=2)
     interrupt(**options, out="broken.npz", workers=1)
@@ -108,11 +109,12 @@ def test_a_second_ctrl_c_does_not_wait_for_the_step(monkeypatch):
         while True:
             signal.raise_signal(signal.SIGINT)
 
+    usual = signal.getsignal(signal.SIGINT)
     monkeypatch.setattr(runs, "_SAME_SIGNAL_SECONDS", 0)
     monkeypatch.setattr(TdTrainer, "advance", endless_step)
     with pytest.raises(StoppedError, match="from the last checkpoint"):
         train(**TD)
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is usual
 
 
 def test_a_run_resumes_with_its_own_settings_but_for_the_number_of_games(monkeypatch):
@@ -172,7 +174,9 @@ def test_a_damaged_checkpoint_is_named(tmp_path):
         ({"out": "nowhere/net.npz"}, "does not exist"),
         ({"start": "tdg40"}, "start from random weights"),
         ({"recipe": "tdg40", "hidden": (8, 0)}, "from 1 to 1,024"),
-        ({"recipe": "tdg40", "start": "tdg00"}, "start from a deep one"),
+        ({"recipe": "tdg40", "start": "tdg00"}, "choose a deep one"),
+        ({"recipe": "tdg50", "teacher": "tdg00"}, "choose a deep one"),
+        ({"recipe": "tdg50", "activation": "square"}, "did you mean squared"),
         ({"recipe": "tdg40", "start": "missing.npz"}, "No such file"),
         ({"recipe": "tdg40", "start": "~no-such-user/net.npz"}, "No such file"),
         ({"recipe": "tdg40", "hidden": [[8], 8]}, "whole number"),
@@ -206,6 +210,13 @@ def test_a_grown_net_keeps_its_whole_history(tmp_path):
     assert parent.split()[:5] == ["from", "second", "deep", "48-32", str(second.games)]
     assert grandparent.split()[:5] == ["from", "first", "deep", "32-32", str(first.games)]
     assert "seed 7" in grandparent
+
+
+def test_a_taught_net_has_a_design_of_its_own_and_names_its_teacher():
+    net = train(**TAUGHT, out="pupil.npz").net
+    assert (net.encoding, net.activation, net.hidden) == ("shots", "squared", [32, 32])
+    assert net.about["parent"]["recipe"] == "tdg40"
+    assert engine("nets", "pupil.npz").stdout.splitlines()[2].split()[:2] == ["from", "tdg40"]
 
 
 def test_a_net_without_a_pruning_net_or_a_record_can_be_trained_on():
