@@ -31,6 +31,7 @@ _PASSWORD = "benchmark"
 _DIRECTOR = "director"
 _ENTRANTS = [f"entrant_{letter}" for letter in "abcdefg"]  # an odd number, so that there are byes
 _RUN_SECONDS = 120
+_MOST_STALLED = 30  # lives of the server, one after another, in which no tournament changes
 _EXTEND = commands.Extend(lobby="off", boards=False, club=True)
 
 
@@ -43,9 +44,10 @@ def kill_repeatedly(data: Path, kills: int, pairs: int, seed: int) -> dict[str, 
     # Each server is forked from a process that has loaded its code, which takes most of a start.
     processes = multiprocessing.get_context("forkserver")
     processes.set_forkserver_preload([__name__, "uvloop"])
-    chance, shown = random.Random(seed), Shown()
+    chance, shown, stalled = random.Random(seed), Shown(), 0
     with progress("kills", kills) as advance:
         for _ in range(kills):
+            changes = len(shown.tourneys)
             reading, writing = processes.Pipe(duplex=False)
             server = processes.Process(target=_serve, args=(data, writing), daemon=True)
             with reading, writing:
@@ -61,6 +63,9 @@ def kill_repeatedly(data: Path, kills: int, pairs: int, seed: int) -> dict[str, 
                 server.kill()
                 server.join()
                 server.close()
+            stalled = stalled + 1 if len(shown.tourneys) == changes else 0
+            if stalled == _MOST_STALLED:
+                raise InputError(f"the tournament stood still through {stalled} kills")
             advance(1)
     return {"kills": kills, **audit(data, shown)}
 

@@ -1,6 +1,7 @@
 """Tournaments between members, driven by the text commands that any FIBS client can send."""
 
 import asyncio
+from dataclasses import replace
 from datetime import UTC, datetime
 from types import SimpleNamespace
 
@@ -11,7 +12,7 @@ from tdg_protocol import Clock, Terms, commands
 from tdg_protocol.fibs.extensions import TourneyInfo, TourneyList
 from tdg_protocol.mqtt import Broker
 from tdg_server.play.mqtt_feed import MqttFeed
-from tdg_server.tourneys import runner
+from tdg_server.tourneys import rounds, runner
 from tdg_server.tourneys.creation import read_tourney
 from tdg_server.tourneys.registry import info_of
 from tests.server.harness import expect, quiet, start_match
@@ -134,6 +135,18 @@ async def test_a_match_resumes_by_itself_after_a_drop_and_after_a_restart(open_c
         await club.users("alice", "bob")
         await club.server.do_chores(0)
         assert club.table().match == before
+
+
+async def test_a_restart_pairs_at_once_the_round_that_a_crash_kept_from_it(open_club):
+    async with open_club(directors=("alice",)) as club:
+        await begin(club, 3, "round-robin 1")
+        club.services.tables.is_closing = True  # From here on, the runner takes no step.
+        (match,) = rounds.undecided(cup(club))
+        decided = replace(match, is_over=True, winner=match.first)
+        await club.services.tourneys.save(rounds.with_result(cup(club), decided))
+    async with open_club() as club:
+        await club.user("alice")
+        assert len(cup(club).rounds) == 2
 
 
 async def test_a_player_who_leaves_must_say_that_they_are_back_in_time(club):

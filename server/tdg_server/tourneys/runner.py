@@ -63,6 +63,7 @@ class TourneyRunner:
 
     async def run(self) -> None:
         """Advance whenever something has happened, without waiting for the next second."""
+        self.wake()  # A crash may have come between a round's last result and the next pairing.
         while True:
             await self._due.wait()
             self._due.clear()
