@@ -35,7 +35,7 @@ class TrainingRecord(msgspec.Struct, Generic[Point]):
     seconds: float = 0.0  # of processor time, without the measurements for `curve`
     curve: list[Point] = []
     changed: list[str] = []  # the settings that were chosen for this run, not left to the recipe
-    # The whole `about` of the net that this one grew from, which may have a parent in its turn.
+    # The whole `about` of the net that this one grew from or was taught by, with its own parent.
     parent: dict[str, Any] | None = None
 
     def as_about(self) -> dict[str, Any]:

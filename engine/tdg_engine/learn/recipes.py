@@ -111,6 +111,6 @@ RECIPES: dict[str, Recipe] = {
         active_share=0.1,
         averaging=0.03,
         teacher="tdg40",
-        teacher_games=140_000,
+        teacher_games=80_000,
     ),
 }
