@@ -42,6 +42,7 @@ MAX_WIDTH = 1024
 MAX_HIDDEN_LAYERS = 6
 MAX_WEIGHTS = 1 << 21
 OUTPUTS = 5
+TD_OUTPUTS = 4  # of a sigmoid net: I win, I win a gammon, they win, they win a gammon
 COUNTS = 16  # a lane holds 0 to 15 checkers
 
 # `sums` holds the first layer for the board before the roll, and then the layer being computed.

@@ -13,7 +13,7 @@ from numba.core import cgutils, types
 from tdg_engine.kernels.compile import inline, inner
 from tdg_engine.kernels.processor import HAS_AVX512
 from tdg_engine.kernels.structs import Struct
-from tdg_engine.kernels.vectors import Array, Emitter, load, primitive, reinterpreted, store
+from tdg_engine.kernels.vectors import Array, Emitter, Vector, load, primitive, reinterpreted, store
 
 WIDTH_STEP = 16  # layers are padded to a multiple of this many units
 # A strip's sums must fit in registers: eight of them keep both multipliers busy.
@@ -22,6 +22,12 @@ _PACKED_WORDS = _WIDEST // 2
 PACKED_WIDTH_STEP = 128  # only layers of a multiple of this many units can be packed
 
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH_STEP)
+
+
+@inline
+def add_at(array: Array, offset: int, change: Vector) -> None:
+    """Add a vector to the WIDTH_STEP numbers from `offset` on."""
+    store(array, offset, load(array, offset, WIDTH_STEP) + change)
 
 
 def _strip_adder(vectors: int) -> Callable[..., None]:

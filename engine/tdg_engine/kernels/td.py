@@ -9,18 +9,13 @@ from tdg_engine.kernels.chance import draw, game_roll
 from tdg_engine.kernels.compile import inline, inner, kernel
 from tdg_engine.kernels.cube import CENTRED
 from tdg_engine.kernels.evaluator import WIDE, Evaluator, best_play, look_at
-from tdg_engine.kernels.forward import HIDDEN, PackedNet, forward, start_from
-from tdg_engine.kernels.rows import WIDTH_STEP
+from tdg_engine.kernels.forward import HIDDEN, TD_OUTPUTS, PackedNet, forward, start_from
+from tdg_engine.kernels.rows import WIDTH_STEP, add_at
 from tdg_engine.kernels.vectors import Array, Vector, filled, load, only, store, with_lane
-from tdg_engine.kernels.whitening import TD_OUTPUTS, Whitening, whitened_step
+from tdg_engine.kernels.whitening import Whitening, whitened_step
 
 # Untrained nets can shuffle checkers for a very long time; such a game is given up.
 MAX_TURNS = 10_000
-
-
-@inline
-def _add_scaled(array: Array, offset: int, change: Vector) -> None:
-    store(array, offset, load(array, offset, WIDTH_STEP) + change)
 
 
 @inline
@@ -34,9 +29,9 @@ def _outputs(net: PackedNet, board: Board) -> Vector:
 def _add_first_layer(
     net: PackedNet, unit: int, unit_gradients: Vector, into: Array, offset: int
 ) -> None:
-    _add_scaled(into, offset + net.biases[0] + unit, unit_gradients)
+    add_at(into, offset + net.biases[0] + unit, unit_gradients)
     for entry in range(net.input_count):
-        _add_scaled(into, offset + net.rows[entry] + unit, unit_gradients * net.amounts[entry])
+        add_at(into, offset + net.rows[entry] + unit, unit_gradients * net.amounts[entry])
 
 
 @inner
@@ -56,9 +51,9 @@ def _add_gradient(
         for output in range(TD_OUTPUTS):
             place = start + output * width + unit
             unit_gradients += load(net.weights, place, WIDTH_STEP) * derivatives[output]
-            _add_scaled(into, offset + place, hidden * derivatives[output])
+            add_at(into, offset + place, hidden * derivatives[output])
         _add_first_layer(net, unit, unit_gradients * (hidden - hidden * hidden), into, offset)
-    _add_scaled(into, offset + net.biases[1], derivatives)
+    add_at(into, offset + net.biases[1], derivatives)
 
 
 @inner
@@ -88,7 +83,7 @@ def _learn(
             trace = load(traces, (output ^ swap) * size + place, WIDTH_STEP)
             change += trace * steps[output]
             store(traces, (output ^ swap) * size + place, trace * decay)
-        _add_scaled(net.weights, place, change)
+        add_at(net.weights, place, change)
 
 
 @kernel

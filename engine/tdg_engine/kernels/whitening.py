@@ -11,15 +11,14 @@ from typing import TypeAlias
 import numpy as np
 
 from tdg_engine.kernels.compile import inline, inner
-from tdg_engine.kernels.forward import HIDDEN, MAX_WIDTH, PackedNet
-from tdg_engine.kernels.rows import WIDTH_STEP
+from tdg_engine.kernels.forward import HIDDEN, MAX_WIDTH, TD_OUTPUTS, PackedNet
+from tdg_engine.kernels.rows import WIDTH_STEP, add_at
 from tdg_engine.kernels.structs import Struct, layout
 from tdg_engine.kernels.vectors import Array, Vector, filled, load, store
 
 Whitener: TypeAlias = Struct
 Whitening: TypeAlias = Struct
 
-TD_OUTPUTS = 4  # I win, I win a gammon, they win, they win a gammon
 MAX_SIZE = MAX_WIDTH + WIDTH_STEP  # of a layer's inputs, with one more for the bias
 _SAMPLE_EVERY = 23  # steps; a sample costs as much as a step, and the moments change slowly
 # The cross-entropy's gradient lacks the sigmoid's slope. Its usual value keeps rates comparable.
@@ -41,8 +40,7 @@ WHITENING = layout(
 @inline
 def _add_scaled_row(into: Array, offset: int, row: Array, start: int, size: int, by: float) -> None:
     for place in range(0, size, WIDTH_STEP):
-        change = load(row, start + place, WIDTH_STEP) * by
-        store(into, offset + place, load(into, offset + place, WIDTH_STEP) + change)
+        add_at(into, offset + place, load(row, start + place, WIDTH_STEP) * by)
 
 
 @inline

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from tdg_engine.evaluate.encodings import ENCODINGS
 from tdg_engine.evaluate.net import Floats, Net
 from tdg_engine.kernels.board import Boards, to_boards
-from tdg_engine.kernels.whitening import TD_OUTPUTS
+from tdg_engine.kernels.forward import TD_OUTPUTS
 from tdg_engine.learn.encoder import Encoder
 from tdg_engine.learn.layers import Dense, Sigmoid, sigmoid
 from tdg_engine.learn.losses import ranking_gradients

@@ -7,9 +7,10 @@ from tdg_engine.evaluate.encodings import ENCODINGS
 from tdg_engine.evaluate.evaluators import net_evaluator, weight_count, weight_views
 from tdg_engine.evaluate.net import Floats, Net, named_arrays
 from tdg_engine.kernels.board import START, Boards
+from tdg_engine.kernels.forward import TD_OUTPUTS
 from tdg_engine.kernels.structs import allocate
 from tdg_engine.kernels.td import train_games
-from tdg_engine.kernels.whitening import TD_OUTPUTS, WHITENING
+from tdg_engine.kernels.whitening import WHITENING
 from tdg_engine.learn.recipes import TdRecipe
 from tdg_engine.learn.whitening import StepWhitening
 from tdg_engine.runtime.archive import Arrays
