@@ -119,12 +119,14 @@ async def test_a_house_bot_that_a_director_has_entered_keeps_its_seat_free(open_
         await alice.do("tourney create swiss 1 Cup", "tourney join 1")
         assert "is no house bot" in (await alice.do("tourney add 1 bob"))[-1]
         assert "Bot has entered." in (await alice.do("tourney add 1 bot_b"))[-1]
+        await bob.do("invite Bot 1")
+        assert (await expect(second, events.Invited)).player == "bob"
         await alice.do("tourney start 1")
         await club.server.do_chores(0)
         assert (await expect(first, extensions.MatchInfo)).forfeit_seconds == 300
         await alice.do("leave")
-        await bob.do("invite Bot 1")
-        assert (await expect(second, events.Invited)).player == "bob"
+        await bob.do("invite Bot 3")
+        assert (await expect(second, events.Invited)).length == 3
 
 
 async def test_a_house_bot_with_an_unknown_agent_is_refused_at_the_start(open_club):

@@ -18,7 +18,7 @@ SEAT_WAIT_SECONDS = 20
 class HouseSeats:
     """These are the house bots' accounts. An invitation for a bot goes to one that is free.
 
-    `is_competing` tells by name whether a running tournament still needs a seat.
+    `is_competing` tells by name whether a tournament still needs a seat.
     """
 
     def __init__(

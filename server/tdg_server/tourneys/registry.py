@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from tdg_protocol.fibs.extensions import TourneyInfo
 from tdg_protocol.fibs.replies import Remark
-from tdg_protocol.fibs.tourneys import RUNNING, Tourney
+from tdg_protocol.fibs.tourneys import Tourney
 from tdg_server.lobby.lobby import Lobby
 from tdg_server.lobby.session import Session
 from tdg_server.play.mqtt_feed import MqttFeed
@@ -46,8 +46,8 @@ class TourneyRegistry:
         return [tourney for tourney in self if not tourney.is_over]
 
     def is_competing(self, name: str) -> bool:
-        """Return whether a player may still be paired in a tournament that is running."""
-        return any(each.status == RUNNING and rounds.is_still_in(each, name) for each in self)
+        """Return whether a player may still be paired in a tournament, whether or not it has begun."""
+        return any(rounds.is_still_in(each, name) for each in self.unfinished())
 
     async def find(self, text: str) -> Tourney | None:
         """Return the tournament with this number, or the latest one with this name."""
