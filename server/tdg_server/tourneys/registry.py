@@ -46,7 +46,7 @@ class TourneyRegistry:
         return [tourney for tourney in self if not tourney.is_over]
 
     def is_competing(self, name: str) -> bool:
-        """Return whether a player may still be paired in a tournament, whether or not it has begun."""
+        """Return whether a player may still be paired in a tournament, begun or not."""
         return any(rounds.is_still_in(each, name) for each in self.unfinished())
 
     async def find(self, text: str) -> Tourney | None:
