@@ -48,7 +48,10 @@ def checker_play(
             agent.choose_play(MatchView(p, cubeless=True), roll).result for p, roll in questions
         ]
 
-    choose([(Position.start(), Roll(2, 1))])  # load the kernels
+    opening = [(Position.start(), Roll(2, 1))]
+    choose(opening)  # load the kernels
+    if ply == 1:
+        _choose_in_batch(agent, opening)
     parts = [part for first in range(_REPEATS) if (part := decisions[first::_REPEATS])]
     times: dict[str, list[float]] = {"ours": [], "gnubg": [], "ours_batched": []}
     losses: dict[str, list[float]] = {"ours": [], "gnubg": []}

@@ -43,7 +43,6 @@ from tdg_engine.kernels.evaluator import (
 )
 from tdg_engine.kernels.forward import OUTPUTS, PackedNet, list_inputs
 from tdg_engine.kernels.moves import ROLL_CHANCE, ROLLS, generate
-from tdg_engine.kernels.structs import Structs
 
 Floats = NDArray[np.float32]
 Indices = NDArray[np.int64]
@@ -85,12 +84,10 @@ def _back_up(
         (target[0] * 1.0, target[1] * 1.0, target[2] * 1.0, target[3] * 1.0, target[4] * 1.0)
     )
     model, gains = janowski_values(payoffs, 0, 0, theirs, usual_efficiency(board))
-    # At lopsided scores a normalised equity can be large, and would drown the other boards.
-    scale = 1 / max(1.0, 2 * abs(gains[0]), 2 * abs(gains[2]))
     for gain in range(4):
-        target[GAINS + gain] = scale * gains[gain]
+        target[GAINS + gain] = gains[gain]
     for owner, value in enumerate((centred, owned, unavailable)):
-        target[RESIDUALS + owner] = scale * (value - model[owner])
+        target[RESIDUALS + owner] = value - model[owner]
 
 
 @inline
@@ -120,7 +117,7 @@ def _next_pair(
 def play_turn(
     evaluator: Evaluator,
     table: Bearoff,
-    payoffs: Structs,
+    payoffs: Payoffs,
     seed: int,
     exploration: float,
     race_stop: float,
@@ -130,16 +127,15 @@ def play_turn(
 ) -> NDArray[np.bool_]:
     """Fill `targets` for each game's pair, then move the pair on. Return which games ended.
 
-    Each pair is backed up under one of `payoffs`. `expected` gets the net's opinion of each game's
-    new board. A race with no gammons left ends with the chance `race_stop` at each turn.
+    Each pair is backed up under `payoffs`. `expected` gets the net's opinion of each game's new
+    board. A race with no gammons left ends with the chance `race_stop` at each turn.
     """
     ended = np.zeros(len(pairs), np.bool_)
     for game in range(len(pairs)):
         dice, pair = draw(seed, game), pairs[game]
-        stakes = payoffs[draw(dice, 3) % len(payoffs)]
         # The rival goes first, which leaves the evaluator looking at the game's own board.
         for twin in (1, 0):
-            _back_up(evaluator, table, stakes, board_at(pair, twin), targets[game, twin])
+            _back_up(evaluator, table, payoffs, board_at(pair, twin), targets[game, twin])
         chosen, rival = _next_pair(evaluator, table, flipped(board_at(pair, 0)), dice, exploration)
         chances = chances_after(evaluator, table, chosen)
         for output in range(OUTPUTS):

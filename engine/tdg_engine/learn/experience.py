@@ -1,7 +1,5 @@
 """What the deep nets learn from: self-play games with every roll backed up."""
 
-from functools import cache
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,17 +11,14 @@ from tdg_engine.evaluate.match_equity import stakes_of
 from tdg_engine.evaluate.net import Floats, Net
 from tdg_engine.kernels import backups
 from tdg_engine.kernels.board import LANES, Boards
-from tdg_engine.kernels.cube import PAYOFFS
 from tdg_engine.kernels.evaluator import FIVE_OUTPUTS
 from tdg_engine.kernels.forward import OUTPUTS
-from tdg_engine.kernels.structs import Structs
 from tdg_engine.learn.losses import MONEY_WEIGHTS
 from tdg_engine.learn.recipes import DeepRecipe
 from tdg_engine.rules import MatchView
 
 GAMES_IN_BATCH = 64
 _BOARDS_PER_PRUNER_ROLL = 6
-_LONGEST_MATCH = 11  # a longer one is much like money
 
 
 class Experience(NamedTuple):
@@ -45,6 +40,8 @@ class SelfPlayBatch:
         self._recipe, self._starts = recipe, starts
         self.pairs = np.repeat(generator.choice(starts, GAMES_IN_BATCH)[:, None], 2, axis=1)
         self._evaluator = plain_evaluator(FIVE_OUTPUTS)
+        # The cube outputs do not know the score, so lopsided scores would bias them for all others.
+        self._money = stakes_of(MatchView()).payoffs
         if recipe.cube_weight:  # plays are still chosen without the cube, but it is now valued
             self._evaluator["payoffs"] = stakes_of(MatchView(cubeless=True)).payoffs
             self._evaluator["is_cubeless_money"] = False
@@ -65,7 +62,7 @@ class SelfPlayBatch:
             ended[turn] = backups.play_turn(
                 self._evaluator,
                 bearoff_table(),
-                _varied_payoffs(),
+                self._money,
                 seed,
                 recipe.exploration,
                 recipe.race_stop,
@@ -99,22 +96,6 @@ class SelfPlayBatch:
             self._evaluator, bearoff_table(), sample, seed, rivals, equities, ends
         )
         return rivals[: ends[rolls]], ends[: rolls + 1], equities[: ends[rolls]]
-
-
-@cache
-def _varied_payoffs() -> Structs:
-    """Return the stakes that the cube outputs learn from: match scores, and money for a quarter."""
-    scores = product(range(_LONGEST_MATCH - 1), range(_LONGEST_MATCH - 1))
-    views = [
-        MatchView(length=_LONGEST_MATCH, score=score, cube=cube)
-        for score, cube in product(scores, (1, 1, 2, 2, 4))
-        if _LONGEST_MATCH - min(score) > cube  # someone can still use the cube
-    ]
-    views += [MatchView()] * (len(views) // 3)
-    payoffs = np.zeros(len(views), PAYOFFS)
-    for index, view in enumerate(views):
-        payoffs[index] = stakes_of(view).payoffs
-    return payoffs
 
 
 def _add_later_errors(

@@ -1,5 +1,6 @@
 import json
 import pickle
+from dataclasses import replace
 
 import msgspec
 import numpy as np
@@ -79,18 +80,34 @@ def test_contents_that_compiled_code_could_not_use_are_refused(path, change):
     assert "damaged" in refusal(path)
 
 
-@pytest.mark.parametrize("name", ["tdg00", "tdg10", "tdg20", "tdg21", "tdg31", "tdg40", "tdg50"])
-def test_a_shipped_net_was_made_by_its_recipe(name):
-    net, recipe = Net.load(NETS_FOLDER / f"{name}.npz"), RECIPES[name]
-    assert net.about["recipe"] == name
-    assert net.about["seed"] == 1
-    settings = {**net.about["settings"]}
+def recorded_recipe(about):
+    settings = {**about["settings"]}
     del settings["method"]
     if "toll" in settings:
         settings["activity_penalty"] = settings.pop("toll")
-    assert msgspec.convert(settings, type(recipe)) == recipe
-    assert recipe.games <= net.about["games"] < recipe.games + 1000
-    assert net.about["against_pubeval"]["games"] >= 100_000
+    return msgspec.convert(settings, type(RECIPES[about["recipe"]]))
+
+
+@pytest.mark.parametrize("name", ["tdg00", "tdg10", "tdg20", "tdg21", "tdg31", "tdg40"])
+def test_a_shipped_net_was_made_by_its_recipe(name):
+    about, recipe = Net.load(NETS_FOLDER / f"{name}.npz").about, RECIPES[name]
+    assert (about["recipe"], about["seed"]) == (name, 1)
+    assert recorded_recipe(about) == recipe
+    assert recipe.games <= about["games"] < recipe.games + 1000
+    assert about["against_pubeval"]["games"] >= 100_000
+
+
+def test_tdg50_was_made_by_its_recipe_and_then_trained_on_with_other_dice():
+    about, recipe = Net.load(NETS_FOLDER / "tdg50.npz").about, RECIPES["tdg50"]
+    assert about["against_pubeval"]["games"] >= 100_000
+    while about["settings"]["start"]:
+        run = recorded_recipe(about)
+        chosen = {name: getattr(run, name) for name in ("start", "rate", "games", "memory")}
+        assert run == replace(recipe, **chosen, teacher="", teacher_games=0)
+        assert about["seed"] == about["parent"]["seed"] + 1
+        about = about["parent"]
+    assert recorded_recipe(about) == recipe
+    assert about["parent"]["recipe"] == "tdg40"
 
 
 def test_the_shipped_nets_are_under_ten_megabytes_together():

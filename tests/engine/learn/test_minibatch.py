@@ -3,14 +3,17 @@ from functools import partial
 import numpy as np
 import pytest
 
-from tdg_engine import InputError
+from tdg_engine import InputError, Position, load_agent
 from tdg_engine.kernels.backups import GAINS, RESIDUALS, TARGET_SIZE
+from tdg_engine.kernels.board import to_boards
+from tdg_engine.learn.experience import SelfPlayBatch
 from tdg_engine.learn.growth import grown
 from tdg_engine.learn.layers import Dense, Rectifier, sigmoid
 from tdg_engine.learn.losses import cube_gradients, pair_gradients, ranking_gradients
 from tdg_engine.learn.minibatch import Network
 from tdg_engine.learn.optimisers import Adam, Soap
 from tdg_engine.learn.products import product, sparse_product
+from tdg_engine.learn.recipes import RECIPES
 from tdg_engine.learn.sparsity import SparseRectifier
 
 
@@ -48,6 +51,15 @@ def test_the_penalties_steer_a_net_to_the_wanted_share_of_active_units():
         optimiser.step(gradients, 0.003)
         network.steer_activity(inputs, 0.2)
     assert 0 < (Network(network.layers[:2]).predict(inputs) > 0).mean() < 0.25
+
+
+def test_the_cube_is_learned_for_money_where_a_live_cube_adds_half_the_winning_chance():
+    generator = np.random.default_rng(1)
+    games = SelfPlayBatch(RECIPES["tdg50"], to_boards([Position.start()]), generator)
+    targets = games.play(load_agent("tdg50").net, 2, 0.0, generator).targets[:, 0]
+    movers_chance = targets[:, 0]
+    assert targets[:, GAINS] == pytest.approx((1 - movers_chance) / 2, abs=1e-4)
+    assert targets[:, GAINS + 2] == pytest.approx(-movers_chance / 2, abs=1e-4)
 
 
 def test_the_pair_loss_gradients_match_finite_differences():
