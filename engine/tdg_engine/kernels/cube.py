@@ -184,11 +184,17 @@ def cubeful_values(
 ) -> ByOwner:
     """Return what the game is worth to `side`, who rolls without doubling, for each cube place."""
     values, gains = janowski_values(payoffs, side, level, chances, np.float64(x[CUBE_OUTPUTS]))
-    return (
-        values[CENTRED] + x[4] * gains[0] + x[5] * gains[1] + x[6] * gains[2] + x[7] * gains[3],
-        values[OWNED] + x[0] * gains[0] + x[1] * gains[1],
-        values[UNAVAILABLE] + x[2] * gains[2] + x[3] * gains[3],
+    centred = (
+        values[CENTRED] + x[4] * gains[0] + x[5] * gains[1] + x[6] * gains[2] + x[7] * gains[3]
     )
+    owned = values[OWNED] + x[0] * gains[0] + x[1] * gains[1]
+    unavailable = values[UNAVAILABLE] + x[2] * gains[2] + x[3] * gains[3]
+    if payoffs.can_gain[1 - side, level] and not payoffs.can_gain[side, level]:
+        # An opponent with nothing more to lose doubles at once, and needs no efficient moment.
+        taken = janowski_values(payoffs, side, level + 1, chances, 0.0)[0][OWNED]
+        doubled = max(taken, -float(payoffs.wins[1 - side, level, 0]))
+        return min(centred, doubled), owned, min(unavailable, doubled)
+    return centred, owned, unavailable
 
 
 @inner

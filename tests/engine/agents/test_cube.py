@@ -43,6 +43,20 @@ def test_the_gammonless_money_thresholds(win, owner, double, take):
     assert found.take == take
 
 
+@pytest.mark.parametrize("efficiency", [0.6, 0.68])
+def test_a_doubler_who_needs_two_points_expects_the_redouble_at_once(efficiency):
+    # The cube goes to 4, so the game decides the match.
+    found = decision((0.8, 0, 0, 0, 0), efficiency, length=5, score=(3, 1))
+    won, lost = match_chance(1, 4), match_chance(2, 3)
+    assert lost + (found.double_take + 1) / 2 * (won - lost) == pytest.approx(0.8)
+
+
+def test_the_leader_after_the_crawford_game_expects_the_double_at_once():
+    found = decision((0.5, 0, 0, 0, 0), length=5, score=(4, 3))
+    lost = match_chance(1, 1)
+    assert lost + (found.no_double + 1) / 2 * (1 - lost) == pytest.approx(0.5)
+
+
 def test_too_good_becomes_a_cash_under_the_jacoby_rule():
     assert decision((0.92, 0.6, 0, 0, 0)).too_good
     assert decision((0.92, 0.6, 0, 0, 0), jacoby=True).double
