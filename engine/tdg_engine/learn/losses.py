@@ -15,6 +15,8 @@ _MATCH_WEIGHTS = np.array([[2, 0, 0, 0, 0], [2, 2, 0, 0, 0], [2, 0, 0, -2, 0]], 
 _CUBE_OUTPUTS_USED = np.array(
     [[0, 0, 0, 0, 1, 1, 1, 1], [1, 1, 0, 0, 0, 0, 0, 0], [0, 0, 1, 1, 0, 0, 0, 0]], np.float32
 )
+_SMALLNESS_WEIGHT = 0.002
+_NO_GAINS = 1e-6  # keeps a division safe where the cube is worth nothing
 
 
 def pair_gradients(
@@ -36,11 +38,17 @@ def pair_gradients(
 def cube_gradients(outputs: Floats, targets: Floats, contrast: float) -> Floats:
     """The loss is half the squared error in the three cubeful values, with gaps weighed as above.
 
+    Many sets of eight outputs give the same three values for money, and differ at match scores.
+    The smallest set suits those best, so the squared distance from it is a small part of the loss.
     `targets` are whole rows as `kernels.backups` fills them.
     """
     gains = np.tile(targets[:, GAINS:RESIDUALS], 2)
-    errors = (outputs * gains) @ _CUBE_OUTPUTS_USED.T - targets[:, RESIDUALS:]
+    corrections = (outputs * gains) @ _CUBE_OUTPUTS_USED.T
+    errors = corrections - targets[:, RESIDUALS:]
     gradients: Floats = ((errors + contrast * _gaps(errors)) @ _CUBE_OUTPUTS_USED) * gains
+    squares = gains**2 @ _CUBE_OUTPUTS_USED.T + _NO_GAINS
+    smallest_alike = (corrections / squares) @ _CUBE_OUTPUTS_USED * gains
+    gradients += _SMALLNESS_WEIGHT * (outputs - smallest_alike)
     return gradients
 
 

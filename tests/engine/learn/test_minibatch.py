@@ -77,12 +77,16 @@ def test_the_pair_loss_gradients_match_finite_differences():
 def test_the_cube_loss_gradients_match_finite_differences():
     targets = np.random.default_rng(2).normal(0, 0.3, size=(6, TARGET_SIZE))
     gains, residuals = targets[:, GAINS:RESIDUALS], targets[:, RESIDUALS:]
+    parts = slice(0, 4), slice(0, 2), slice(2, 4)
 
     def loss(outputs):
         centred = (outputs[:, 4:] * gains).sum(axis=1)
         owned, unavailable = (outputs[:, :4] * gains).reshape(-1, 2, 2).sum(axis=2).T
         errors = np.column_stack([centred, owned, unavailable]) - residuals
-        return (errors**2).sum() / 2 + 3 / 2 * ((errors[::2] - errors[1::2]) ** 2).sum()
+        sizes = np.column_stack([(gains**2)[:, part].sum(axis=1) for part in parts])
+        distance = (outputs**2).sum() - ((errors + residuals) ** 2 / sizes).sum()
+        gaps = errors[::2] - errors[1::2]
+        return ((errors**2).sum() + 3 * (gaps**2).sum() + 0.002 * distance) / 2
 
     assert_gradients(8, loss, partial(cube_gradients, targets=targets, contrast=3.0))
 
