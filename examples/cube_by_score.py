@@ -7,7 +7,7 @@ from tdg_engine import MatchView, load_agent
 
 # A race in which the player on roll leads by 70 pips to 78, unless another ID is given.
 money = MatchView.from_id(sys.argv[1] if len(sys.argv) > 1 else "1u5VAACz3SsAAA")
-engine = load_agent("tdg40:ply=2")
+engine = load_agent("tdg50:ply=2")
 needs = range(2, 6)
 
 print(money.position, end="\n\n")

@@ -5,7 +5,7 @@ import sys
 from tdg_engine import ALL_ROLLS, Position, hint, load_agent, rollout
 
 trials = int(sys.argv[1]) if len(sys.argv) > 1 else 324
-start, engine = Position.start(), load_agent("tdg40:ply=2")
+start, engine = Position.start(), load_agent("tdg50:ply=2")
 
 for roll in ALL_ROLLS:
     if roll.is_double:

@@ -35,8 +35,10 @@ def test_the_python_page_gives_the_answers_that_it_shows(tmp_path, monkeypatch):
 def test_the_cube_action_depends_on_the_score(run_example):
     table = run_example("cube_by_score.py")[-4:]
     actions = [re.findall(r"no double|double, \w+", row) for row in table]
+    # These are the scores at which a rollout finds the action clear, by 0.03 or more.
     assert actions[0][0] == "double, pass"
-    assert actions[3][0] == "double, take"
+    assert actions[0][2] == "no double"
+    assert actions[2][0] == actions[3][3] == "double, take"
 
 
 def test_each_opening_roll_gets_a_play_and_a_close_one_its_rival(run_example):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 NETS_FOLDER = Path(__file__).parents[1] / "nets"
 SHIPPED_NETS = ("tdg00", "tdg10", "tdg20", "tdg21", "tdg30", "tdg31", "tdg40", "tdg50")
-BEST_NET = "tdg40"  # the default for hints, analysis and `tdg-bot`
+BEST_NET = "tdg50"  # the default for hints, analysis and `tdg-bot`
 # TD-Gammon 3.0 was the 2.1 net searching one roll deeper.
 ALIASES = {"tdg30": ("tdg21", {"ply": "3"})}
 

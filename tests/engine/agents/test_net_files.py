@@ -104,7 +104,7 @@ def test_tdg50_was_made_by_its_recipe_and_then_trained_on_with_other_dice():
         assert about["recipe"] == "tdg50"
         run = recorded_recipe(about)
         assert run.games <= about["games"] < run.games + 1000
-        chosen = {name: getattr(run, name) for name in ("start", "rate", "games", "memory")}
+        chosen = {name: getattr(run, name) for name in about["changed"]}
         assert run == replace(recipe, **chosen, teacher="", teacher_games=0)
         assert about["seed"] == about["parent"]["seed"] + 1
         about = about["parent"]
