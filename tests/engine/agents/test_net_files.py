@@ -100,11 +100,13 @@ def test_a_shipped_net_was_made_by_its_recipe(name):
 def test_tdg50_was_made_by_its_recipe_and_then_trained_on_with_other_dice():
     about, recipe = Net.load(NETS_FOLDER / "tdg50.npz").about, RECIPES["tdg50"]
     assert about["against_pubeval"]["games"] >= 100_000
+    assert about["games"] >= about["settings"]["games"]  # only an earlier run may have been stopped
     while about["settings"]["start"]:
         assert about["recipe"] == "tdg50"
         run = recorded_recipe(about)
-        assert run.games <= about["games"] < run.games + 1000
+        assert about["games"] < run.games + 1000
         chosen = {name: getattr(run, name) for name in about["changed"]}
+        chosen.setdefault("hidden", recorded_recipe(about["parent"]).hidden)
         assert run == replace(recipe, **chosen, teacher="", teacher_games=0)
         assert about["seed"] == about["parent"]["seed"] + 1
         about = about["parent"]
