@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from tdg_engine.kernels.assessments import clear
 from tdg_engine.kernels.bearoff import Bearoff
 from tdg_engine.kernels.board import (
     CHECKERS,
@@ -77,6 +78,7 @@ def choose(
         return first
     if evaluator.kind <= FOUR_OUTPUTS:
         start_from(evaluator.net, first)
+    clear(evaluator.cache)
     return best_listed(evaluator, table, count, turn)[0]
 
 

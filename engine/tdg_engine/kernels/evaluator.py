@@ -4,6 +4,15 @@ from typing import TypeAlias
 
 import numpy as np
 
+from tdg_engine.kernels.assessments import (
+    ASSESSMENT_CACHE,
+    Assessment,
+    assessment_at,
+    clear,
+    holds,
+    put_assessment,
+    slot_of,
+)
 from tdg_engine.kernels.bearoff import (
     Bearoff,
     backgammon_chance,
@@ -29,7 +38,6 @@ from tdg_engine.kernels.compile import inline, inner
 from tdg_engine.kernels.cube import (
     PAYOFFS,
     Chances,
-    Efficiencies,
     matching_efficiencies,
     money_equity,
     other_owner,
@@ -46,9 +54,6 @@ from tdg_engine.kernels.structs import Struct, layout
 Evaluator: TypeAlias = Struct
 # Whose turn it is (side 0 or 1), the cube's level, and its owner as that side sees it.
 Turn: TypeAlias = tuple[int, int, int]
-
-# My chances after my play, and the cube's efficiencies for the opponent, who is then on roll.
-Assessment: TypeAlias = tuple[Chances, Efficiencies]
 
 # What an evaluator's opinions come from. The last two choose plays but have no probabilities.
 FIVE_OUTPUTS, FOUR_OUTPUTS, PIP_COUNT, PUBEVAL, RANDOM = range(5)
@@ -73,6 +78,7 @@ EVALUATOR = layout(
     values=(np.float64, (4, VALUES)),
     candidates=(np.int8, MOST_CANDIDATES * LANES),
     candidate_values=(np.float64, MOST_CANDIDATES),
+    cache=ASSESSMENT_CACHE,
     pruner=PACKED_NET,
     net=PACKED_NET,
 )
@@ -125,6 +131,17 @@ def assess(evaluator: Evaluator, table: Bearoff, board: Board) -> Assessment:
 
 
 @inline
+def assess_once(evaluator: Evaluator, table: Bearoff, board: Board) -> Assessment:
+    """Return what `assess` does, from the cache if the board has come up since `look_at`."""
+    if evaluator.net.depth < 2:  # A small net is about as quick as the cache.
+        return assess(evaluator, table, board)
+    cache, slot = evaluator.cache, slot_of(board)
+    if not holds(cache, slot, board):
+        put_assessment(cache, slot, board, assess(evaluator, table, board))
+    return assessment_at(cache, slot)
+
+
+@inline
 def next_turn(turn: Turn) -> Turn:
     """Return the turn that follows this one if nobody doubles."""
     return 1 - turn[0], turn[1], other_owner(turn[2])
@@ -141,9 +158,19 @@ def value_after(evaluator: Evaluator, assessment: Assessment, turn: Turn) -> flo
     return -values_before_doubling(evaluator.payoffs, side, level, theirs, efficiencies)[owner]
 
 
-@inner
+@inline
 def look_at(evaluator: Evaluator, board: Board) -> None:
-    """Get ready to evaluate the plays from `board`. Call it again after the weights change."""
+    """Get ready to evaluate the plays from `board`. Call it again after the weights change.
+
+    It clears the cache, so that the last digits of an answer never depend on earlier questions.
+    """
+    clear(evaluator.cache)
+    look_further(evaluator, board)
+
+
+@inner
+def look_further(evaluator: Evaluator, board: Board) -> None:
+    """Get ready to evaluate the plays from a board inside a search, keeping the cache."""
     if evaluator.kind <= FOUR_OUTPUTS:
         start_from(evaluator.net, board)
         if evaluator.shortlist[NARROW]:
@@ -207,7 +234,7 @@ def best_listed(
     best_assessment = (0.0, 0.0, 0.0, 0.0, 0.0), uncorrected(0.0)
     for play in range(count):
         after = board_at(evaluator.plays, play)
-        assessment = assess(evaluator, table, after)
+        assessment = assess_once(evaluator, table, after)
         value = 0.0
         if count > 1:
             value = value_after(evaluator, assessment, turn) + tie_break(after, assessment[0])

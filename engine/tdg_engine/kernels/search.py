@@ -8,6 +8,7 @@ counting from the level that the search began at.
 import numpy as np
 from numpy.typing import NDArray
 
+from tdg_engine.kernels.assessments import Assessment
 from tdg_engine.kernels.bearoff import Bearoff, is_two_sided
 from tdg_engine.kernels.board import CHECKERS, OFF, Board, Boards, board_at, flipped, put_board
 from tdg_engine.kernels.compile import inline, inner, kernel
@@ -26,12 +27,12 @@ from tdg_engine.kernels.evaluator import (
     NARROW,
     VALUES,
     WIDE,
-    Assessment,
     Evaluator,
     Turn,
     assess,
     best_play,
     look_at,
+    look_further,
     next_turn,
 )
 from tdg_engine.kernels.moves import ROLL_CHANCE, ROLLS
@@ -119,7 +120,7 @@ def _is_known(evaluator: Evaluator, played: Board) -> bool:
 def _one_roll_ahead(
     evaluator: Evaluator, table: Bearoff, board: Board, turn: Turn, row: Values
 ) -> None:
-    look_at(evaluator, board)
+    look_further(evaluator, board)
     leaf, reply = evaluator.values[0], next_turn(turn)
     for roll in range(ROLLS):
         _leaf(evaluator, best_play(evaluator, table, board, roll, turn, NARROW)[1], reply, leaf)
@@ -129,7 +130,7 @@ def _one_roll_ahead(
 @inner
 def _list_replies(evaluator: Evaluator, table: Bearoff, board: Board, turn: Turn) -> None:
     """Put the best play of each roll in `evaluator.replies`."""
-    look_at(evaluator, board)
+    look_further(evaluator, board)
     for roll in range(ROLLS):
         put_board(evaluator.replies, roll, best_play(evaluator, table, board, roll, turn, WIDE)[0])
 

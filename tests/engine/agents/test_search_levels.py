@@ -35,7 +35,7 @@ def test_no_play_stands_above_one_that_was_searched_more_deeply(name):
             assert higher.equity >= lower.equity - 1e-6
 
 
-@pytest.mark.parametrize("name", ["tdg21:ply=4", "tdg21:rollout=108"])
+@pytest.mark.parametrize("name", ["tdg21:ply=4", "tdg21:rollout=108", "tdg40:ply=4"])
 def test_the_number_of_threads_changes_no_answer(name):
     answers = []
     for workers in (1, 3):
