@@ -117,16 +117,18 @@ def _lay_out(packed: Struct, encoding: str, layers: Weights, is_packed: bool) ->
         inputs, units = weights.shape
         size = OUTPUTS * _padded(inputs)
         if index < max(len(layers) - 1, 1):
+            stride = _padded(units)
             if is_packed:
                 low, high = np.hsplit(np.ascontiguousarray(weights).view(np.uint32), 2)
                 weights = (low >> 16 | high).view(np.float32)
-            packed["widths"][index] = _padded(units)
-            packed["strides"][index] = _padded(weights.shape[1])
-            size = inputs * _padded(weights.shape[1])
+                # An odd number of cache lines spreads a strip's rows over all the cache's sets.
+                stride = units // 2 + WIDTH_STEP
+            packed["widths"][index], packed["strides"][index] = _padded(units), stride
+            size = inputs * stride
         packed["starts"][index], packed["biases"][index] = start, start + size
         start += size + _padded(units)
         views = _layer_views(packed, packed["weights"], index, inputs, units)
-        views[0][:], views[1][:] = weights, biases
+        views[0][:, : weights.shape[1]], views[1][:] = weights, biases
     stride, design = packed["strides"][0], ENCODINGS[encoding]
     units_fed, packed["checker_amounts"] = checker_tables(encoding)
     packed["checker_rows"] = units_fed * stride

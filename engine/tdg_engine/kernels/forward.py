@@ -14,7 +14,7 @@ from tdg_engine.kernels.compile import inline, inner
 from tdg_engine.kernels.expert_features import EXPERT_FEATURES, write_expert_features
 from tdg_engine.kernels.features import FEATURES, write_features
 from tdg_engine.kernels.processor import HAS_AVX512
-from tdg_engine.kernels.rows import WIDTH_STEP, add_plain_rows, add_rows
+from tdg_engine.kernels.rows import ROWS_AHEAD, WIDTH_STEP, add_plain_rows, add_rows
 from tdg_engine.kernels.shot_features import SHOT_FEATURES, write_shot_features
 from tdg_engine.kernels.structs import Struct, layout
 from tdg_engine.kernels.vectors import (
@@ -71,7 +71,7 @@ PACKED_NET = layout(
     before=(np.int8, LANES),
     features=(np.float32, _MOST_FEATURES),
     features_before=(np.float32, _MOST_FEATURES),  # those that are in the sums for `before`
-    rows=(np.int32, MAX_WIDTH + WIDTH_STEP),
+    rows=(np.int32, MAX_WIDTH + max(WIDTH_STEP, ROWS_AHEAD)),
     amounts=(np.float32, MAX_WIDTH + WIDTH_STEP),
     sums=(np.float32, 2 * MAX_WIDTH + 64),
     weights=(np.float32, MAX_WEIGHTS),

@@ -2,6 +2,8 @@
 
 from numba.core.registry import cpu_target
 
+CACHE_LINE = 64  # bytes
+
 
 def processor_has(feature: str) -> bool:
     """Tell whether compiled code may use an LLVM feature, such as `avx512f`.

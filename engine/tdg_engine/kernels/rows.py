@@ -13,13 +13,25 @@ from numba.core import cgutils, types
 from tdg_engine.kernels.compile import inline, inner
 from tdg_engine.kernels.processor import HAS_AVX512
 from tdg_engine.kernels.structs import Struct
-from tdg_engine.kernels.vectors import Array, Emitter, Vector, load, primitive, reinterpreted, store
+from tdg_engine.kernels.vectors import (
+    Array,
+    Emitter,
+    Vector,
+    load,
+    prefetch,
+    primitive,
+    reinterpreted,
+    store,
+)
 
 WIDTH_STEP = 16  # layers are padded to a multiple of this many units
 # A strip's sums must fit in registers: eight of them keep both multipliers busy.
 _WIDEST = 128 if HAS_AVX512 else 64
 _PACKED_WORDS = _WIDEST // 2
 PACKED_WIDTH_STEP = 128  # only layers of a multiple of this many units can be packed
+# A large net does not fit in the nearest cache, so each row is prefetched this many rows before it
+# is added. A list of rows must have room for so many more entries.
+ROWS_AHEAD = 10
 
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH_STEP)
 
@@ -106,10 +118,13 @@ def _add_packed_rows(
     A word's low half is a column of the row's first half, and its high half one of the second.
     """
     half = width // 2
+    for entry in range(ROWS_AHEAD):  # After the list's last row comes the next strip's first.
+        net.rows[np.uint64(count + entry)] = net.rows[entry] + _PACKED_WORDS
     for column in range(0, half, _PACKED_WORDS):
         low = load(origin, source + column, _PACKED_WORDS)
         high = load(origin, source + half + column, _PACKED_WORDS)
         for entry in range(count):
+            prefetch(net.weights, net.rows[np.uint64(entry + ROWS_AHEAD)] + column, _PACKED_WORDS)
             row, amount = net.rows[np.uint64(entry)], net.amounts[np.uint64(entry)]
             words = reinterpreted(load(net.weights, row + column, _PACKED_WORDS), np.int32)
             low += reinterpreted(words << 16, np.float32) * amount

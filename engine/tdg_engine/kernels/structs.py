@@ -7,10 +7,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from tdg_engine.kernels.processor import CACHE_LINE
+
 Struct: TypeAlias = Any
 Structs: TypeAlias = Any
 
-_CACHE_LINE = 64
 _LARGE = 1 << 20  # bytes
 
 
@@ -19,7 +20,7 @@ def layout(**fields: DTypeLike) -> np.dtype[np.void]:
     offsets, size = [], 0
     for kind in fields.values():
         offsets.append(size)
-        size += -(-np.dtype(kind).itemsize // _CACHE_LINE) * _CACHE_LINE
+        size += -(-np.dtype(kind).itemsize // CACHE_LINE) * CACHE_LINE
     formats = list(fields.values())
     return np.dtype(
         {"names": list(fields), "formats": formats, "offsets": offsets, "itemsize": size},
@@ -29,9 +30,9 @@ def layout(**fields: DTypeLike) -> np.dtype[np.void]:
 
 def allocate(kind: np.dtype[np.void]) -> Struct:
     """Return a record of zeros. Pages that are never touched take no memory."""
-    size = kind.itemsize + _CACHE_LINE
+    size = kind.itemsize + CACHE_LINE
     memory = np.zeros(size, np.uint8) if size < _LARGE else _small_pages(size)
-    start = -memory.ctypes.data % _CACHE_LINE
+    start = -memory.ctypes.data % CACHE_LINE
     return memory[start : start + kind.itemsize].view(kind)[0]
 
 

@@ -16,6 +16,8 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from tdg_engine.kernels.processor import CACHE_LINE
+
 Vector: TypeAlias = Any
 Array: TypeAlias = Any
 Result = TypeVar("Result")
@@ -127,6 +129,24 @@ def store(array: Any, offset: Any, vector: Any) -> Any:
 
     def emit(e: Emitter) -> Any:
         e.builder.store(e.values[2], e.address(0, e.scalar(1), e.values[2].type), align=1)
+        return e.context.get_dummy_value()
+
+    return types.none, emit
+
+
+@primitive(type(None))
+def prefetch(array: Any, offset: Any, lanes: Any) -> Any:
+    """Start to bring what `load` would read into the nearest cache. Any `offset` is safe."""
+
+    def emit(e: Emitter) -> Any:
+        start = e.address(0, e.scalar(1), ir.IntType(8))
+        kind = ir.FunctionType(ir.VoidType(), [start.type, _I32, _I32, _I32])
+        function = e.builder.module.declare_intrinsic("llvm.prefetch", [start.type], kind)
+        read, nearest_cache, data = _I32(0), _I32(3), _I32(1)
+        for byte in range(0, lanes.literal_value * array.dtype.bitwidth // 8, CACHE_LINE):
+            e.builder.call(
+                function, [e.builder.gep(start, [_I64(byte)]), read, nearest_cache, data]
+            )
         return e.context.get_dummy_value()
 
     return types.none, emit
