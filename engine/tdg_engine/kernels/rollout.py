@@ -54,20 +54,24 @@ def _add(row: Rows, side: int, chances: Chances, value: float, share: float) -> 
 @inner
 def _try_every_roll(
     evaluator: Evaluator, table: Bearoff, board: Board, turn: Turn, may_double: bool, rolls: Rows
-) -> tuple[float, float]:
-    """Fill each roll's row, and return the mean values without a double and after a take."""
-    kept = taken = 0.0
+) -> None:
+    """Fill each roll's row."""
     for roll in range(ROLLS):
         assessment = best_play(evaluator, table, board, roll, turn, NARROW)[1]
         for outcome in range(5):
             rolls[roll, outcome] = assessment[0][outcome]
         rolls[roll, _KEPT] = value_after(evaluator, assessment, turn)
-        kept += ROLL_CHANCE[roll] * rolls[roll, _KEPT]
         if may_double:
             doubled = turn[0], turn[1] + 1, UNAVAILABLE
             rolls[roll, _TAKEN] = value_after(evaluator, assessment, doubled)
-            taken += ROLL_CHANCE[roll] * rolls[roll, _TAKEN]
-    return kept, taken
+
+
+@inline
+def _mean_over(rolls: Rows, column: int) -> float:
+    mean = 0.0
+    for roll in range(ROLLS):
+        mean += ROLL_CHANCE[roll] * rolls[roll, column]
+    return mean
 
 
 @inline
@@ -98,7 +102,7 @@ def play_trials(
 
     With `must_roll` nobody doubles before the first roll. `most_turns` is 0 for full games.
     """
-    rolls = np.zeros((ROLLS, _TAKEN + 1))
+    first_rolls, later_rolls = np.zeros((ROLLS, _TAKEN + 1)), np.zeros((ROLLS, _TAKEN + 1))
     payoffs = evaluator.payoffs
     for index in range(len(results)):
         row, played, turn = results[index], board_at(start, 0), last_turn
@@ -113,10 +117,11 @@ def play_trials(
             may_double = may_double and not has_to_roll
             look_at(evaluator, board)
 
-            # Step 1: the cube.
-            kept = taken = 0.0
-            if without_luck or may_double:
-                kept, taken = _try_every_roll(evaluator, table, board, mover, may_double, rolls)
+            # Step 1: the cube. All trials begin on one board, so its rolls are tried only once.
+            rolls, is_new = later_rolls if number else first_rolls, number > 0 or index == 0
+            if is_new and (without_luck or may_double):
+                _try_every_roll(evaluator, table, board, mover, may_double, rolls)
+            kept, taken = _mean_over(rolls, _KEPT), _mean_over(rolls, _TAKEN)
             value, cash = _KEPT, payoffs.wins[side, level, 0]
             if may_double and ply > 2 and kept - min(taken, cash) < _CLOSE_CUBE * abs(cash):
                 searched = evaluator.values[2]
