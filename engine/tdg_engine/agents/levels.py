@@ -18,13 +18,13 @@ class Level(NamedTuple):
 LEVELS = {
     level.name: level
     for level in (
-        Level("beginner", f"{BEST_NET}:temperature=0.17", 23.5, "knows the rules, and errs often"),
+        Level("beginner", f"{BEST_NET}:temperature=0.17", 21.6, "knows the rules, and errs often"),
         Level(
-            "casual", f"{BEST_NET}:temperature=0.12", 17.3, "a fair game for an occasional player"
+            "casual", f"{BEST_NET}:temperature=0.12", 17.1, "a fair game for an occasional player"
         ),
-        Level("club", f"{BEST_NET}:temperature=0.075", 9.6, "a regular at a club"),
-        Level("advanced", f"{BEST_NET}:temperature=0.045", 6.3, "a strong tournament player"),
-        Level("expert", BEST_NET, 1.0, "our strongest net, without looking ahead"),
+        Level("club", f"{BEST_NET}:temperature=0.075", 9.7, "a regular at a club"),
+        Level("advanced", f"{BEST_NET}:temperature=0.045", 5.2, "a strong tournament player"),
+        Level("expert", BEST_NET, 0.6, "our strongest net, without looking ahead"),
         Level("master", f"{BEST_NET}:ply=3", 0.0, "our strongest net, two rolls ahead"),
     )
 }

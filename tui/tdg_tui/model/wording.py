@@ -16,7 +16,7 @@ def points_text(points: int) -> str:
 
 
 def level_text(name: str, pr: float | None) -> str:
-    """Return a level with its measured PR, such as `club, PR 9.6`."""
+    """Return a level with its measured PR, such as `club, PR 9.7`."""
     return name if pr is None else f"{name}, PR {pr:.1f}"
 
 
